@@ -1,0 +1,162 @@
+//! The command line, as clap reads it.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::golden::{Mode, Shard};
+use crate::lang::Language;
+
+const STATUSES: &str = "\
+Statuses:
+  0  success
+  1  a check, a contract or a golden case failed, or a counterexample was found
+  2  the source or the command line is wrong
+  3  the program met a run-time error
+  4  the C++ compiler is missing or failed, or a file cannot be written";
+
+#[derive(Parser)]
+#[command(name = "avac", version, about, after_help = STATUSES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// The language, if the extension does not tell it
+    #[arg(long, global = true, ignore_case = true)]
+    pub lang: Option<Language>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Build a program and run it
+    Run(Run),
+    /// Write an executable that needs neither avac nor its cache
+    Build(Build),
+    /// Report errors and warnings, without a C++ compiler
+    Check {
+        /// The sources; `-` is standard input
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Print the course's JSON tree (Avalancha, Flecha)
+    Ast {
+        /// The source; `-` is standard input
+        file: PathBuf,
+    },
+    /// Print a translation of a program
+    Emit(Emit),
+    /// Run golden cases
+    Test(Test),
+    /// Show or empty the build cache
+    #[command(subcommand)]
+    Cache(CacheCommand),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct BuildFlags {
+    /// 0 skips the optional passes and builds fastest
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, value_parser = clap::value_parser!(u8).range(0..=3))]
+    pub level: u8,
+    /// Skip preconditions and postconditions, but not `check`
+    #[arg(long)]
+    pub no_contracts: bool,
+    /// Build with one malloc per node, under AddressSanitizer and UBSan
+    #[arg(long)]
+    pub check_memory: bool,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The source; `-` is standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub flags: BuildFlags,
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// The source; `-` is standard input
+    pub file: PathBuf,
+    /// Where to write the executable [default: the file's stem]
+    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub flags: BuildFlags,
+}
+
+#[derive(Args)]
+pub struct Emit {
+    /// The source; `-` is standard input
+    pub file: PathBuf,
+    /// What to print
+    #[arg(long, default_value = "cpp")]
+    pub to: Target,
+    /// With `--to cpp`: include the runtime, so that plain `g++ file.cpp` builds it
+    #[arg(long)]
+    pub standalone: bool,
+    /// With `--to ir`: print the IR after this pass, or after each one for `all`
+    #[arg(long, value_name = "PASS")]
+    pub after: Option<String>,
+    #[command(flatten)]
+    pub flags: BuildFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Target {
+    /// C++
+    Cpp,
+    /// The intermediate representation
+    Ir,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Cases, or folders to search for them
+    #[arg(default_value = "golden")]
+    pub paths: Vec<PathBuf>,
+    /// What is compared
+    #[arg(long, default_value = "run")]
+    pub mode: Mode,
+    /// Test another compiler; `{}` stands for the case's path. This is no sandbox
+    #[arg(long, value_name = "COMMAND")]
+    pub with: Option<String>,
+    /// Write what each case does as its expectation
+    #[arg(long)]
+    pub bless: bool,
+    /// Run only the cases whose path holds this text
+    #[arg(long, value_name = "TEXT")]
+    pub filter: Option<String>,
+    /// Run the Kth of N equal parts of the suite
+    #[arg(long, value_name = "K/N")]
+    pub shard: Option<Shard>,
+    /// How many cases run at once [default: the number of cores]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// The time for one case, its build included
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
+    pub timeout: Duration,
+    /// The most that a case may print on each stream
+    #[arg(long, value_name = "SIZE", default_value = "64M", value_parser = crate::size::parse)]
+    pub max_output: u64,
+    /// Also write a JUnit XML report
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    #[command(flatten)]
+    pub flags: BuildFlags,
+}
+
+#[derive(Subcommand)]
+pub enum CacheCommand {
+    /// Print where the cache is
+    Dir,
+    /// Remove all that avac has cached
+    Clean,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let number = text.parse::<f64>().ok().filter(|number| (0.001..1e9).contains(number));
+    number.map(Duration::from_secs_f64).ok_or("give a positive number of seconds")
+}

@@ -1,0 +1,73 @@
+//! The commands that take a program through the compiler.
+
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use super::arguments::{Build, BuildFlags, Emit, Run, Target};
+use super::input::Input;
+use super::{Outcome, print, report};
+use crate::failure::{Failure, status};
+use crate::lang::{Language, Options};
+use crate::terminal;
+use crate::toolchain::{self, Executable, Profile};
+
+impl BuildFlags {
+    fn options(self) -> Options {
+        Options { optimise: self.level > 0, contracts: !self.no_contracts }
+    }
+}
+
+fn executable(input: &Input, flags: BuildFlags) -> Result<Executable, Failure> {
+    let program = input.check()?.to_cpp(&input.source, flags.options());
+    toolchain::build(&program, Profile { optimise: flags.level > 0, check_memory: flags.check_memory })
+}
+
+pub fn run(arguments: &Run, language: Option<Language>) -> Outcome {
+    executable(&Input::read(&arguments.file, language)?, arguments.flags)?.run()
+}
+
+pub fn build(arguments: &Build, language: Option<Language>) -> Outcome {
+    let input = Input::read(&arguments.file, language)?;
+    let stem = arguments.file.file_stem().filter(|stem| *stem != "-").map(PathBuf::from);
+    let output = arguments.output.clone().or(stem).ok_or_else(|| {
+        Failure::bad_input("standard input has no name to give the executable\nhelp: name it with -o")
+    })?;
+    let identity = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
+    if identity(&output).is_some_and(|output| Some(output) == identity(&arguments.file)) {
+        return Err(Failure::bad_input(format!(
+            "the executable `{}` would overwrite the source\nhelp: give it another name with -o",
+            output.display()
+        )));
+    }
+    executable(&input, arguments.flags)?.copy_to(&output).map(|()| status::SUCCESS)
+}
+
+pub fn check(files: &[PathBuf], language: Option<Language>) -> u8 {
+    let check = |file: &PathBuf| Input::read(file, language)?.check().map(drop);
+    files.iter().filter_map(|file| check(file).err()).map(report).max().unwrap_or(status::SUCCESS)
+}
+
+pub fn ast(file: &Path, language: Option<Language>) -> Outcome {
+    let input = Input::read(file, language)?;
+    let tree = input.language.tree(&input.source).ok_or_else(|| input.lacks("`avac ast`"))?;
+    let tree = tree.map_err(|errors| input.refuse(errors))?;
+    terminal::print_with(|out| tree.write_json(out)).map(|()| status::SUCCESS)
+}
+
+pub fn emit(arguments: &Emit, language: Option<Language>) -> Outcome {
+    if arguments.standalone && arguments.to != Target::Cpp {
+        return Err(Failure::bad_input("--standalone goes with `--to cpp`"));
+    }
+    if arguments.after.is_some() && arguments.to != Target::Ir {
+        return Err(Failure::bad_input("--after goes with `--to ir`"));
+    }
+    let input = Input::read(&arguments.file, language)?;
+    let (checked, source, options) = (input.check()?, &input.source, arguments.flags.options());
+    print(&match arguments.to {
+        Target::Cpp if arguments.standalone => toolchain::standalone(&checked.to_cpp(source, options)),
+        Target::Cpp => checked.to_cpp(source, options).as_one_file(),
+        Target::Ir => {
+            checked.to_ir(source, options, arguments.after.as_deref()).map_err(Failure::bad_input)?
+        }
+    })
+}

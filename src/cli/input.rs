@@ -1,0 +1,75 @@
+//! Reads a source file, and shows what the front end says of it.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+use crate::failure::{Failure, status};
+use crate::lang::{Checked, Language};
+use crate::source::{self, Diagnostic, Diagnostics, Source};
+use crate::terminal;
+
+pub struct Input {
+    pub source: Source,
+    pub language: Language,
+}
+
+impl Input {
+    pub fn read(path: &Path, language: Option<Language>) -> Result<Self, Failure> {
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
+        let bytes = if is_stdin {
+            read_within_limit(io::stdin())
+        } else {
+            File::open(path).and_then(read_within_limit)
+        };
+        let bytes = bytes.map_err(|error| {
+            Failure::bad_input(match error.kind() {
+                ErrorKind::NotFound => format!("cannot read `{name}`: no such file"),
+                ErrorKind::IsADirectory => {
+                    format!("`{name}` is a folder, not a file\nhelp: name a file in it, or run its cases with `avac test`")
+                }
+                ErrorKind::FileTooLarge => format!("`{name}` is larger than the limit of 64 MiB"),
+                _ => format!("cannot read `{name}`: {error}"),
+            })
+        })?;
+        let language = language.or_else(|| Language::of(path)).ok_or_else(|| {
+            Failure::bad_input(format!(
+                "cannot tell the language of `{name}`\nhelp: {}",
+                Language::advice_for(path)
+            ))
+        })?;
+        Ok(Self { source: Source::decode(name, &bytes), language })
+    }
+
+    pub fn check(&self) -> Result<Checked<'_>, Failure> {
+        let mut warnings = Vec::new();
+        let checked = self.language.check(&self.source, &mut warnings);
+        self.show(warnings);
+        checked.map_err(|errors| self.refuse(errors))
+    }
+
+    pub fn refuse(&self, errors: Diagnostics) -> Failure {
+        self.show(errors);
+        Failure::silent(status::BAD_INPUT)
+    }
+
+    pub fn show(&self, mut diagnostics: Vec<Diagnostic>) {
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+        let colour = terminal::wants_colour(&io::stderr());
+        for diagnostic in &diagnostics {
+            terminal::remark(&source::render(&self.source, diagnostic, colour));
+        }
+    }
+
+    /// The failure for a command that this language does not have.
+    pub fn lacks(&self, feature: &str) -> Failure {
+        Failure::bad_input(format!("{feature} is not available for {}", self.language.title()))
+    }
+}
+
+fn read_within_limit(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(source::MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > source::MAX_BYTES { Err(ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
+}

@@ -1,0 +1,58 @@
+//! The shell around the compiler: reads the command line, and runs one command.
+
+mod arguments;
+mod compile;
+mod input;
+mod test;
+
+use clap::{CommandFactory, Parser};
+
+use crate::failure::{Failure, status};
+use crate::terminal;
+use crate::toolchain::Cache;
+use arguments::{Arguments, CacheCommand, Command};
+
+/// The exit status, or what stopped the command early.
+type Outcome = Result<u8, Failure>;
+
+pub fn main() -> u8 {
+    let Arguments { command, lang } = Arguments::parse();
+    let outcome = match command {
+        Command::Run(arguments) => compile::run(&arguments, lang),
+        Command::Build(arguments) => compile::build(&arguments, lang),
+        Command::Check { files } => Ok(compile::check(&files, lang)),
+        Command::Ast { file } => compile::ast(&file, lang),
+        Command::Emit(arguments) => compile::emit(&arguments, lang),
+        Command::Test(arguments) => test::test(arguments, lang),
+        Command::Cache(command) => cache(&command),
+        Command::Completions { shell } => completions(shell),
+    };
+    outcome.unwrap_or_else(report)
+}
+
+fn report(failure: Failure) -> u8 {
+    if !failure.message.is_empty() {
+        terminal::remark(&format!("error: {}\n", failure.message));
+    }
+    failure.status
+}
+
+fn print(result: &str) -> Outcome {
+    terminal::print(result).map(|()| status::SUCCESS)
+}
+
+fn cache(command: &CacheCommand) -> Outcome {
+    match (command, Cache::location()) {
+        (CacheCommand::Clean, _) => Cache::clean().map(|()| status::SUCCESS),
+        (CacheCommand::Dir, Some(root)) => print(&format!("{}\n", root.display())),
+        (CacheCommand::Dir, None) => Err(Failure::environment(
+            "there is no cache, so each build uses a temporary folder\nhelp: set HOME or AVAC_CACHE_DIR",
+        )),
+    }
+}
+
+fn completions(shell: clap_complete::Shell) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "avac", &mut script);
+    print(&String::from_utf8_lossy(&script))
+}

@@ -1,0 +1,75 @@
+//! Who calls whom, among the functions that can run at all.
+
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::FxBuildHasher;
+
+use crate::functional::ir::{FunId, Program};
+use crate::ids::IdVec;
+
+pub struct CallGraph {
+    /// One entry per call.
+    pub callees: IdVec<FunId, Vec<FunId>>,
+    pub call_count: IdVec<FunId, usize>,
+    /// The sets of functions that reach each other, callees before their callers.
+    pub components: Vec<Vec<FunId>>,
+}
+
+impl CallGraph {
+    pub fn of(program: &Program) -> Self {
+        let mut callees = program.functions.map(|_| Vec::new());
+        let mut call_count = program.functions.map(|_| 0);
+        let mut reached = Vec::new();
+        let mut calls = roots(program);
+        while let Some(function) = calls.pop() {
+            call_count[function] += 1;
+            if call_count[function] == 1 {
+                reached.push(function);
+                program.functions[function].body.each_op(&mut |op| callees[function].extend(op.callee()));
+                calls.extend(&callees[function]);
+            }
+        }
+        let components = components(&reached, |function| callees[function].clone());
+        Self { callees, call_count, components }
+    }
+
+    pub fn functions(&self) -> impl DoubleEndedIterator<Item = FunId> {
+        self.components.iter().flatten().copied()
+    }
+
+    pub fn is_recursive(&self, component: &[FunId]) -> bool {
+        component.len() > 1 || self.callees[component[0]].contains(&component[0])
+    }
+
+    /// Marks all that a call to one of `starts` may run.
+    pub fn reached_from(&self, starts: impl IntoIterator<Item = FunId>) -> IdVec<FunId, bool> {
+        let mut is_reached = self.callees.map(|_| false);
+        let mut pending: Vec<FunId> = starts.into_iter().collect();
+        while let Some(function) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[function], true) {
+                pending.extend(&self.callees[function]);
+            }
+        }
+        is_reached
+    }
+}
+
+/// The functions that run without being called by name.
+pub fn roots(program: &Program) -> Vec<FunId> {
+    program.commands.iter().map(|&(function, _)| function).collect()
+}
+
+/// The strongly connected components of a graph on `functions`, each after those that it leads to.
+pub fn components(functions: &[FunId], edges: impl Fn(FunId) -> Vec<FunId>) -> Vec<Vec<FunId>> {
+    let mut graph = DiGraphMap::<FunId, (), FxBuildHasher>::default();
+    functions.iter().for_each(|&function| _ = graph.add_node(function));
+    for &from in functions {
+        for to in edges(from) {
+            if graph.contains_node(to) {
+                graph.add_edge(from, to, ());
+            }
+        }
+    }
+    let mut components = petgraph::algo::tarjan_scc(&graph);
+    components.iter_mut().for_each(|component| component.sort());
+    components
+}

@@ -1,0 +1,91 @@
+//! Prints what the runtime needs to know about a program, and `main`.
+
+use super::table::Tables;
+use super::{Printer, Symbol};
+use crate::cpp::{Writer, comma_separated, string_literal};
+use crate::functional::data::{CtorId, Role};
+use crate::functional::ir::Site;
+
+/// The largest size that fits in a tag. The runtime looks larger ones up.
+const MAX_TAG_SIZE: usize = 255;
+
+pub fn prelude(printer: &Printer) -> String {
+    let data = &printer.program.data;
+    let mut out = Writer::default();
+    out.line("// Emitted by avac.\n#include \"term.h\"\n\nusing namespace avac;\n\nextern Term constants[];");
+    let tag = |id: CtorId| format!("tag({}, {})", id.0, data.ctors[id].size().min(MAX_TAG_SIZE));
+    let shift = printer.constants.numeral_shift();
+    if !data.families.is_empty() {
+        out.line(format!("using Distance = Distances<{shift}>;"));
+    }
+    for (family, numerals) in data.families.entries() {
+        out.line(format!(
+            "using {} = Numerals<{shift}, {}, {}>;",
+            printer.numerals(family),
+            family.0,
+            tag(numerals.successor)
+        ));
+    }
+    for &id in &printer.named_ctors {
+        let name = printer.ctor_name(id);
+        out.line(match (data.ctors[id].arity, data.ctors[id].role) {
+            (_, Role::Zero(family)) => {
+                format!("constexpr Term {name} = {}::of(0);", printer.numerals(family))
+            }
+            (0, _) => format!("constexpr Term {name} = atom({});", id.0),
+            _ => format!("constexpr Tag {name} = {};", tag(id)),
+        });
+    }
+    out.finish()
+}
+
+pub fn print(printer: &mut Printer, tables: &Tables) -> String {
+    let (program, entries) = (printer.program, printer.entries.len());
+    let mut out = Writer::default();
+    out.line(format!("Term constants[{}];\n", printer.constants.len().max(1)));
+
+    printer.uses.extend((0..entries).map(Symbol::Entry));
+    let names = (0..entries).map(|index| format!("entry_{index}")).chain(["nullptr".into()]);
+    out.line(format!("static const Entry entries[] = {{{}}};\n", comma_separated(names)));
+
+    let shapes =
+        program.data.ctors.iter().map(|ctor| format!("{} {} {}\n", ctor.name, ctor.arity, ctor.size()));
+    let families = program
+        .data
+        .families
+        .iter()
+        .map(|numerals| format!("{} {}\n", numerals.zero.0, numerals.successor.0));
+    let most_arguments = program.functions.iter().map(|function| function.arity).max().unwrap_or(0);
+    out.open("static const Program program = {");
+    out.line(format!("constants, entries, {}, {most_arguments},", printer.constants.numeral_shift()));
+    text(&mut out, "Shapes: name, arity, size.", &shapes.collect::<String>());
+    text(&mut out, "Families of numerals: zero, successor.", &families.collect::<String>());
+    text(&mut out, "Constants: 0 and a word, or a shape and its fields.", printer.constants.table());
+    text(&mut out, "Functions that are interpreted.", &tables.functions);
+    text(&mut out, "Commands: routine, site.", &tables.commands);
+    text(
+        &mut out,
+        "Sites: position, verdict, message, labels.",
+        &program.sites.iter().map(site).collect::<String>(),
+    );
+    out.close("};\n");
+    out.line("int main() { run_program(program); }");
+    out.finish()
+}
+
+/// A site's parts end in NUL, since a file's name may hold anything else.
+fn site(site: &Site) -> String {
+    let labels: String = site.labels.iter().map(|label| format!("{label}\n")).collect();
+    let parts = [&site.position, site.verdict.as_deref().unwrap_or_default(), &site.message, &labels];
+    parts.iter().map(|part| part.replace('\0', "") + "\0").collect()
+}
+
+/// A string literal over several lines.
+fn text(out: &mut Writer, comment: &str, mut text: &str) {
+    out.line(format!("// {comment}"));
+    while let Some((cut, _)) = text.char_indices().nth(90) {
+        out.line(string_literal(&text[..cut]));
+        text = &text[cut..];
+    }
+    out.line(string_literal(text) + ",");
+}

@@ -1,0 +1,187 @@
+//! Prints a counted program as C++. It only prints: every decision was made by a pass.
+
+mod body;
+mod case;
+mod constants;
+mod description;
+mod ops;
+mod table;
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::analysis::sort::Sort;
+use super::data::{CtorId, Family};
+use super::ir::{FunId, OpKind, Program};
+use super::passes::{Plan, takes};
+use crate::cpp::{self, Library, Piece, comma_separated, identifier};
+use crate::ids::Id;
+use constants::Constants;
+
+pub fn print(program: &Program, plan: &Plan) -> cpp::Program {
+    let mut printer = Printer {
+        program,
+        plan,
+        constants: Constants::new(&program.data),
+        named_ctors: BTreeSet::new(),
+        entries: IndexSet::new(),
+        tables: plan.calls.functions().filter(|&id| plan.tails.is_table[id]).collect(),
+        uses: Vec::new(),
+    };
+    let mut pieces = Vec::new();
+    for group in &plan.tails.groups {
+        let (declaration, definition) = body::group(&mut printer, group);
+        pieces.push(printer.piece(group.iter().copied().map(Symbol::Function), declaration, definition));
+    }
+    let tables = table::encode(&mut printer);
+    for index in 0..printer.entries.len() {
+        pieces.push(printer.entry(index));
+    }
+    let mut wanted: Vec<Symbol> = pieces.iter().flat_map(|piece| piece.uses.iter().copied()).collect();
+    wanted.sort();
+    wanted.dedup();
+    for symbol in wanted {
+        match symbol {
+            Symbol::Function(id) if plan.tails.is_table[id] => pieces.push(printer.table_front(id)),
+            _ => {}
+        }
+    }
+    let description = description::print(&mut printer, &tables);
+    pieces.push(printer.piece([], String::new(), description));
+    cpp::Program { library: Library::Terms, prelude: description::prelude(&printer), pieces: link(pieces) }
+}
+
+/// Something that one piece defines and others may use.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum Symbol {
+    Function(FunId),
+    Entry(usize),
+}
+
+struct Draft {
+    defines: Vec<Symbol>,
+    uses: Vec<Symbol>,
+    declaration: String,
+    definition: String,
+}
+
+fn link(drafts: Vec<Draft>) -> Vec<Piece> {
+    let homes: FxHashMap<Symbol, usize> = drafts
+        .iter()
+        .enumerate()
+        .flat_map(|(index, draft)| draft.defines.iter().map(move |&symbol| (symbol, index)))
+        .collect();
+    let piece = |draft: Draft| Piece {
+        uses: draft.uses.iter().map(|symbol| homes[symbol]).collect(),
+        is_data: draft.defines.is_empty(),
+        declaration: draft.declaration,
+        definition: draft.definition,
+    };
+    drafts.into_iter().map(piece).collect()
+}
+
+struct Printer<'p> {
+    program: &'p Program,
+    plan: &'p Plan,
+    constants: Constants<'p>,
+    /// The constructors that the code mentions by name.
+    named_ctors: BTreeSet<CtorId>,
+    /// The operations that tables and bounces reach through a pointer, with their arity.
+    entries: IndexSet<(OpKind, usize)>,
+    /// The functions that are tables, by their number at run time.
+    tables: IndexSet<FunId>,
+    /// What the piece being printed has used so far.
+    uses: Vec<Symbol>,
+}
+
+impl Printer<'_> {
+    fn piece(
+        &mut self,
+        defines: impl IntoIterator<Item = Symbol>,
+        declaration: String,
+        definition: String,
+    ) -> Draft {
+        Draft {
+            defines: defines.into_iter().collect(),
+            uses: std::mem::take(&mut self.uses),
+            declaration,
+            definition,
+        }
+    }
+
+    fn function(&mut self, id: FunId) -> String {
+        self.uses.push(Symbol::Function(id));
+        identifier("f_", &self.program.functions[id].name, id.index())
+    }
+
+    fn ctor(&mut self, id: CtorId) -> String {
+        self.named_ctors.insert(id);
+        self.ctor_name(id)
+    }
+
+    fn ctor_name(&self, id: CtorId) -> String {
+        identifier("c_", &self.program.data.ctors[id].name, id.index())
+    }
+
+    fn numerals(&self, family: Family) -> String {
+        let data = &self.program.data;
+        identifier("Numerals_", &data.ctors[data.families[family].successor].name, family.index())
+    }
+
+    fn signature(&mut self, id: FunId, name: impl Fn(usize) -> String) -> String {
+        let function = &self.program.functions[id];
+        let param =
+            |index| format!("{} {}", if function.borrows(index) { "Borrowed" } else { "Owned" }, name(index));
+        format!("Owned {}({})", self.function(id), comma_separated((0..function.arity).map(param)))
+    }
+
+    /// The number by which the runtime knows a call to `id`: odd for a table, even for an entry.
+    fn routine(&mut self, kind: OpKind, arity: usize) -> usize {
+        match kind {
+            OpKind::Call(id) if self.plan.tails.is_table[id] => {
+                2 * self.tables.get_index_of(&id).expect("all tables are numbered") + 1
+            }
+            _ => 2 * self.entries.insert_full((kind, arity)).0,
+        }
+    }
+
+    /// A function that does one operation on an array of owned arguments.
+    fn entry(&mut self, index: usize) -> Draft {
+        let (kind, arity) = self.entries[index];
+        let args: Vec<_> = (0..arity).map(|arg| ops::Operand { text: slot(arg), sort: Sort::Any }).collect();
+        let mut out = cpp::Writer::default();
+        let signature = format!("Owned entry_{index}(const Owned* args)");
+        out.open(format!("{signature} {{"));
+        (0..arity).for_each(|arg| out.line(format!("Term {} = args[{arg}];", slot(arg))));
+        let code = self.op(kind, &args);
+        out.line(if kind.has_result() {
+            format!("Term result = {code};")
+        } else {
+            format!("Term result = ({code}, truth(false));")
+        });
+        for arg in (0..arity).filter(|&arg| !takes(&self.program.functions, kind, arg)) {
+            out.line(format!("drop({});", slot(arg)));
+        }
+        out.line("return result;");
+        out.close("}");
+        self.piece([Symbol::Entry(index)], format!("{signature};"), out.finish())
+    }
+
+    /// Lets compiled code call a table like any other function.
+    fn table_front(&mut self, id: FunId) -> Draft {
+        let arity = self.program.functions[id].arity;
+        let (signature, routine) = (self.signature(id, slot), self.routine(OpKind::Call(id), arity));
+        let args = comma_separated((0..arity).map(slot).chain(["0".into()]));
+        let definition = format!(
+            "{signature} {{\n  const Term args[] = {{{args}}};\n  return enter({routine}, args);\n}}\n"
+        );
+        self.piece([Symbol::Function(id)], format!("{signature};"), definition)
+    }
+}
+
+/// The name of an argument that has no name in the source.
+fn slot(index: usize) -> String {
+    format!("a{index}")
+}

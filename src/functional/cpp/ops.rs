@@ -1,0 +1,78 @@
+//! The C++ expression for each operation.
+
+use super::Printer;
+use crate::cpp::comma_separated;
+use crate::functional::analysis::sort::{Shape, Sort};
+use crate::functional::ir::{CountOp, NumeralOp, OpKind, PendingOp};
+
+pub struct Operand {
+    pub text: String,
+    pub sort: Sort,
+}
+
+impl Printer<'_> {
+    /// A call may give a bounce, which the caller must finish.
+    pub(super) fn op(&mut self, kind: OpKind, operands: &[Operand]) -> String {
+        let data = &self.program.data;
+        let args = comma_separated(operands.iter().map(|operand| &operand.text));
+        let arg = |index: usize| &operands[index].text;
+        match kind {
+            OpKind::Construct(ctor) => match data.successor_of(ctor) {
+                Some(family) => {
+                    let is_numeral = operands[0].sort.is_within(&Sort::numeral(data, family));
+                    format!(
+                        "{}::{}({args})",
+                        self.numerals(family),
+                        if is_numeral { "increment" } else { "successor" }
+                    )
+                }
+                None => format!("make({}, {args})", self.ctor(ctor)),
+            },
+            OpKind::Field(ctor, index) => match data.successor_of(ctor) {
+                Some(family) => {
+                    let may_be_node = operands[0].sort.has(Shape::Odd(ctor));
+                    format!(
+                        "{}::{}({args})",
+                        self.numerals(family),
+                        if may_be_node { "predecessor" } else { "decrement" }
+                    )
+                }
+                None => format!("field({args}, {index})"),
+            },
+            OpKind::Call(callee) => format!("{}({args})", self.function(callee)),
+            OpKind::Equal if operands.iter().any(|operand| !operand.sort.may_be_node(data)) => {
+                format!("truth({} == {})", arg(0), arg(1))
+            }
+            OpKind::Equal => format!("truth(equal({args}))"),
+            OpKind::Print => format!("print_line({args})"),
+            OpKind::Numeral(op) => match op {
+                NumeralOp::Is(family) => format!("truth({}::is_numeral({args}))", self.numerals(family)),
+                NumeralOp::Distance => format!("Distance::of({args})"),
+                NumeralOp::Min => format!("Distance::min({args})"),
+                NumeralOp::Divide(divisor) => format!("Distance::divide({args}, {divisor})"),
+                NumeralOp::Scale(factor) => format!("Distance::scale({args}, {factor})"),
+                NumeralOp::Lower(family) => format!("{}::lower({args})", self.numerals(family)),
+                NumeralOp::Raise(family) => format!("{}::raise({args})", self.numerals(family)),
+            },
+            OpKind::Recall(ctor, function) => {
+                format!("recall({}, {args})", data.ctors[ctor].memo_offset(function))
+            }
+            OpKind::Remember(ctor, function) => {
+                let (result, key) = operands.split_last().expect("there is a result to remember");
+                let key = comma_separated(key.iter().map(|operand| &operand.text));
+                format!("remember({}, {}, {key})", result.text, data.ctors[ctor].memo_offset(function))
+            }
+            OpKind::Pending(PendingOp::Fill) => format!("*hole = {args}"),
+            OpKind::Pending(PendingOp::Descend(index)) => format!("hole = &field(*hole, {index})"),
+            OpKind::Pending(PendingOp::Succeed(_)) => "successors += Distance::step".into(),
+            OpKind::Count(op) => match op {
+                CountOp::Dup => format!("dup({args})"),
+                CountOp::Drop => format!("drop({args})"),
+                CountOp::Reuse(ctor) => format!("reuse({}, {args})", self.ctor(ctor)),
+                CountOp::Discard { size } => format!("discard({args}, {size})"),
+                CountOp::Forget => format!("{args} = no_cell"),
+                CountOp::Release { .. } => unreachable!("a release is a statement, not an expression"),
+            },
+        }
+    }
+}

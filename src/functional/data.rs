@@ -1,0 +1,118 @@
+//! A program's constructors and constant terms.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::ir::{Atom, FunId};
+use crate::ids::{Id, IdVec, define_ids};
+
+define_ids!(CtorId, StaticId, Family);
+
+#[derive(Clone)]
+pub struct Ctor {
+    pub name: String,
+    pub arity: usize,
+    pub role: Role,
+    /// The functions whose results this constructor's nodes keep, in hidden fields after their own.
+    pub memos: Vec<Memo>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Plain,
+    Zero(Family),
+    Successor(Family),
+}
+
+/// Takes one hidden field for the result, and one for each of the function's other arguments.
+#[derive(Clone, Copy)]
+pub struct Memo {
+    pub function: FunId,
+    pub words: usize,
+}
+
+/// Two constructors whose chains, such as `Suc(Suc(Zero))`, are held as machine integers.
+#[derive(Clone, Copy)]
+pub struct Numerals {
+    pub zero: CtorId,
+    pub successor: CtorId,
+}
+
+#[derive(Clone)]
+pub struct Data {
+    pub ctors: IdVec<CtorId, Ctor>,
+    pub families: IdVec<Family, Numerals>,
+    by_name: FxHashMap<(String, usize), CtorId>,
+    /// Each constant is kept once, after its fields, so equal constants are equal atoms.
+    statics: IndexSet<(CtorId, Vec<Atom>), FxBuildHasher>,
+}
+
+impl Default for Data {
+    fn default() -> Self {
+        let mut data = Self {
+            ctors: IdVec::default(),
+            families: IdVec::default(),
+            by_name: FxHashMap::default(),
+            statics: IndexSet::default(),
+        };
+        for name in ["?", "False", "True"] {
+            data.ctor(name, 0);
+        }
+        data
+    }
+}
+
+impl Data {
+    /// Stands where there is no value yet. These three have the same numbers in `term.h`.
+    pub const UNKNOWN: CtorId = CtorId(0);
+    pub const FALSE: CtorId = CtorId(1);
+    pub const TRUE: CtorId = CtorId(2);
+
+    pub fn ctor(&mut self, name: &str, arity: usize) -> CtorId {
+        let ctor = || Ctor { name: name.into(), arity, role: Role::Plain, memos: Vec::new() };
+        *self.by_name.entry((name.into(), arity)).or_insert_with(|| self.ctors.push(ctor()))
+    }
+
+    /// The constructed term as an atom, if all its fields are constant.
+    pub fn constant(&mut self, ctor: CtorId, fields: &[Atom]) -> Option<Atom> {
+        if fields.is_empty() {
+            return Some(Atom::Nullary(ctor));
+        }
+        let is_constant = fields.iter().all(|field| field.var().is_none());
+        is_constant.then(|| Atom::Static(StaticId::new(self.statics.insert_full((ctor, fields.into())).0)))
+    }
+
+    pub fn parts(&self, id: StaticId) -> (CtorId, &[Atom]) {
+        let (ctor, fields) = &self.statics[id.index()];
+        (*ctor, fields)
+    }
+
+    pub fn statics(&self) -> impl Iterator<Item = StaticId> + use<> {
+        (0..self.statics.len()).map(StaticId::new)
+    }
+
+    pub fn ctor_of(&self, atom: Atom) -> Option<CtorId> {
+        match atom {
+            Atom::Nullary(ctor) => Some(ctor),
+            Atom::Static(id) => Some(self.parts(id).0),
+            _ => None,
+        }
+    }
+
+    pub fn successor_of(&self, ctor: CtorId) -> Option<Family> {
+        if let Role::Successor(family) = self.ctors[ctor].role { Some(family) } else { None }
+    }
+}
+
+impl Ctor {
+    /// The words after a node's header.
+    pub fn size(&self) -> usize {
+        self.arity + self.memos.iter().map(|memo| memo.words).sum::<usize>()
+    }
+
+    /// The index of the first hidden field that belongs to `function`.
+    pub fn memo_offset(&self, function: FunId) -> usize {
+        let before = self.memos.iter().take_while(|memo| memo.function != function);
+        self.arity + before.map(|memo| memo.words).sum::<usize>()
+    }
+}

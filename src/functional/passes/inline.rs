@@ -1,0 +1,105 @@
+//! Chooses which functions to inline, and simplifies callees before their callers.
+//!
+//! In a cycle of calls some function must stay. The helpers that stand in for `if` are called
+//! once, so they are taken first, and what stays is usually one function that calls itself.
+
+use rustc_hash::FxHashSet;
+
+use super::simplify::{Inline, Policy, simplify};
+use crate::functional::analysis::calls::{CallGraph, components};
+use crate::functional::analysis::effects::Effects;
+use crate::functional::ir::{FunId, Function, Program};
+
+/// No larger than the call that it replaces.
+const TINY: usize = 6;
+const SMALL: usize = 24;
+const MAX_SIZE: usize = 400;
+/// How much code the extra copies of one function may add.
+const MAX_GROWTH: usize = 240;
+const MAX_WRAPPER_SIZE: usize = 120;
+/// The search for functions to inline within a cycle takes quadratic time.
+const MAX_CYCLE: usize = 300;
+
+impl Policy {
+    pub fn new(program: &Program, max_depth: usize, choose: impl FnMut(&Function) -> Inline) -> Self {
+        Self { inline: program.functions.map(choose), max_depth, lemmas: Default::default() }
+    }
+
+    /// Simplifies every function that can run.
+    pub fn apply(&self, program: &mut Program) {
+        let calls = CallGraph::of(program);
+        let effects = Effects::of(program, &calls);
+        calls.functions().for_each(|function| simplify(program, function, self, &effects));
+    }
+}
+
+pub fn nothing(program: &mut Program) {
+    Policy::new(program, 0, |_| Inline::Never).apply(program);
+}
+
+pub fn wrappers(program: &mut Program) {
+    let is_open = |function: &Function| function.is_wrapper && function.body.size() <= MAX_WRAPPER_SIZE;
+    if program.functions.iter().any(is_open) {
+        Policy::new(program, 1, |function| if is_open(function) { Inline::Always } else { Inline::Never })
+            .apply(program);
+        program.functions.iter_mut().for_each(|function| function.is_wrapper = false);
+    }
+}
+
+pub fn all_but_predicates(program: &mut Program) {
+    inline(program, &super::contracts::predicates(program));
+}
+
+pub fn all(program: &mut Program) {
+    inline(program, &FxHashSet::default());
+}
+
+fn inline(program: &mut Program, kept: &FxHashSet<FunId>) {
+    let calls = CallGraph::of(program);
+    let effects = Effects::of(program, &calls);
+    let loops = calls.components.iter().filter(|component| calls.is_recursive(component));
+    let is_hot = calls.reached_from(loops.flatten().copied());
+    let mut policy = Policy::new(program, 8, |_| Inline::Never);
+    for component in &calls.components {
+        let candidates = acyclic_part(program, &calls, component, kept);
+        for &id in &candidates {
+            simplify(program, id, &policy, &effects);
+            let size = program.functions[id].body.size();
+            let growth = size * (calls.call_count[id] - 1);
+            if size <= TINY || is_hot[id] && (size <= SMALL || size <= MAX_SIZE && growth <= MAX_GROWTH) {
+                policy.inline[id] = Inline::Always;
+            }
+        }
+        for &id in component.iter().filter(|id| !candidates.contains(id)) {
+            simplify(program, id, &policy, &effects);
+        }
+    }
+}
+
+/// Members of `component` that form no cycle among themselves, callees first.
+fn acyclic_part(
+    program: &Program,
+    calls: &CallGraph,
+    component: &[FunId],
+    kept: &FxHashSet<FunId>,
+) -> Vec<FunId> {
+    if component.len() > MAX_CYCLE {
+        return Vec::new();
+    }
+    let is_possible = |id: &FunId| {
+        !kept.contains(id) && !program.functions[*id].is_huge && !calls.callees[*id].contains(id)
+    };
+    let mut possible: Vec<FunId> = component.iter().copied().filter(is_possible).collect();
+    possible.sort_by_cached_key(|&id| {
+        let function = &program.functions[id];
+        (function.assumes.len() + function.ensures.len(), calls.call_count[id] > 1, function.body.size())
+    });
+    let mut chosen = Vec::new();
+    for id in possible {
+        let with = components(&[&chosen[..], &[id]].concat(), |function| calls.callees[function].clone());
+        if with.iter().all(|component| component.len() == 1) {
+            chosen = with.concat();
+        }
+    }
+    chosen
+}

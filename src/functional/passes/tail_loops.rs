@@ -1,0 +1,113 @@
+//! Turns recursion under constructors into tail calls (Leijen, Lorenzen 2023).
+//!
+//! In `Cons(x, append(xs, ys))` the node is built first, with a hole, and the call fills the hole.
+//! In `Suc(length(xs))` the successor is counted, and put on when a result is known. What stood
+//! after the call moves in front of it only if it is total, so the same failure still comes first.
+
+use super::Plan;
+use crate::functional::analysis::effects::{Effect, Effects};
+use crate::functional::analysis::tails::{MAX_GROUP_SIZE, size_of};
+use crate::functional::data::{CtorId, Data, Family};
+use crate::functional::ir::{Atom, Block, End, FunId, Function, OpKind, PendingOp, Program, Stmt};
+
+pub fn rewrite(program: &mut Program, plan: &Plan) {
+    for component in plan.calls.components.iter().filter(|component| plan.calls.is_recursive(component)) {
+        // A hole cannot travel with a bounce.
+        if component.iter().any(|&id| plan.tails.may_bounce[id])
+            || size_of(program, component) > MAX_GROUP_SIZE
+        {
+            continue;
+        }
+        let finder = Finder { component, data: &program.data, effects: &plan.effects };
+        let mut styles = Vec::new();
+        for &id in component {
+            program.functions[id]
+                .body
+                .each_block(&mut |block| styles.extend(finder.find(block).map(|found| found.style)));
+        }
+        // One loop has either a hole or a count. Counting for ever would hide an endless recursion.
+        let counting = styles.first().copied().filter(|_| plan.effects.is_bounded[component[0]]);
+        let Some(style) = styles.iter().copied().find(|&style| style == Style::Hole).or(counting) else {
+            continue;
+        };
+        for &id in component {
+            let function = &mut program.functions[id];
+            let mut body = std::mem::take(&mut function.body);
+            body.each_block_mut(&mut |block| {
+                if let Some(found) = finder.find(block).filter(|found| found.style == style) {
+                    make_tail_call(block, &found, function);
+                }
+            });
+            function.body = body;
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Style {
+    Hole,
+    Count(Family),
+}
+
+struct Found {
+    style: Style,
+    call: usize,
+    /// The statements that wrap the call's result, innermost first, each with the field it goes in.
+    wrappers: Vec<(usize, usize)>,
+}
+
+struct Finder<'p> {
+    component: &'p [FunId],
+    data: &'p Data,
+    effects: &'p Effects,
+}
+
+impl Finder<'_> {
+    fn find(&self, block: &Block) -> Option<Found> {
+        let End::Return(result) = block.end else { return None };
+        let is_recursive =
+            |stmt: &Stmt| stmt.op.callee().is_some_and(|callee| self.component.contains(&callee));
+        let call = block.stmts.iter().rposition(is_recursive)?;
+        let mut chain = vec![Atom::Var(block.stmts[call].var)];
+        let (mut wrappers, mut ctors) = (Vec::new(), Vec::<CtorId>::new());
+        for (index, stmt) in block.stmts.iter().enumerate().skip(call + 1) {
+            let dependent: Vec<usize> =
+                (0..stmt.op.args.len()).filter(|&arg| chain.contains(&stmt.op.args[arg])).collect();
+            match (stmt.op.kind, &dependent[..]) {
+                (kind, []) if self.effects.of_op(kind) == Effect::Total => {}
+                (OpKind::Construct(ctor), &[field]) if chain.last() == Some(&stmt.op.args[field]) => {
+                    chain.push(Atom::Var(stmt.var));
+                    wrappers.push((index, field));
+                    ctors.push(ctor);
+                }
+                _ => return None,
+            }
+        }
+        let family = self.data.successor_of(*ctors.first()?);
+        let is_uniform = ctors.iter().all(|&ctor| self.data.successor_of(ctor) == family);
+        let style = family.map_or(Style::Hole, Style::Count);
+        (is_uniform && chain.last() == Some(&result)).then_some(Found { style, call, wrappers })
+    }
+}
+
+fn make_tail_call(block: &mut Block, found: &Found, function: &mut Function) {
+    let mut pending =
+        |stmts: &mut Vec<Stmt>, op, args: &[Atom]| _ = function.bind(stmts, OpKind::Pending(op), args);
+    match found.style {
+        Style::Hole => {
+            let (innermost, field) = found.wrappers[0];
+            block.stmts[innermost].op.args[field] = Atom::Nullary(Data::UNKNOWN);
+            pending(&mut block.stmts, PendingOp::Fill, block.end.atoms());
+            for &(_, field) in found.wrappers.iter().rev() {
+                pending(&mut block.stmts, PendingOp::Descend(field as u32), &[]);
+            }
+        }
+        Style::Count(family) => {
+            for &(index, _) in found.wrappers.iter().rev() {
+                block.stmts.remove(index);
+                pending(&mut block.stmts, PendingOp::Succeed(family), &[]);
+            }
+        }
+    }
+    block.end = End::Tail(block.stmts.remove(found.call).op);
+}

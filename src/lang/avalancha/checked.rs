@@ -1,0 +1,97 @@
+//! Avalancha with every name resolved, so that what follows has no error to report.
+
+use super::ast;
+use crate::functional::data::{CtorId, Data};
+use crate::functional::ir::FunId;
+use crate::functional::matching::{Pattern, Tree};
+use crate::ids::IdVec;
+use crate::source::{Name, Span};
+
+pub struct Program<'s> {
+    pub functions: IdVec<FunId, Function<'s>>,
+    pub commands: Vec<ast::Command<Expr>>,
+    pub data: Data,
+    /// Each place where a constructor is written.
+    pub ctor_uses: Vec<(CtorId, Span)>,
+}
+
+pub struct Function<'s> {
+    pub name: Name<'s>,
+    pub arity: usize,
+    /// The variables of the contracts: the parameters, then the result. `None` is `_`.
+    pub contract_names: Vec<Option<&'s str>>,
+    pub pre: Option<Formula>,
+    pub post: Option<Formula>,
+    pub rules: Vec<Rule<'s>>,
+    pub matcher: Tree,
+}
+
+pub struct Rule<'s> {
+    pub patterns: Vec<Pattern>,
+    pub variables: Vec<&'s str>,
+    pub head: Span,
+    pub body: Expr,
+}
+
+pub type Formula = ast::Formula<Expr>;
+
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+pub enum ExprKind {
+    /// An index into the rule's variables, or the function's contract names.
+    Variable(u32),
+    Constructor(CtorId, Vec<Expr>),
+    Call(FunId, Vec<Expr>),
+}
+
+impl Expr {
+    /// Visits this expression and all that are inside it.
+    pub fn each(&self, visit: &mut impl FnMut(&Self)) {
+        visit(self);
+        if let ExprKind::Constructor(_, args) | ExprKind::Call(_, args) = &self.kind {
+            args.iter().for_each(|arg| arg.each(visit));
+        }
+    }
+}
+
+impl Formula {
+    pub fn each_expr(&self, visit: &mut impl FnMut(&Expr)) {
+        match &*self.kind {
+            ast::FormulaKind::Constant(_) => {}
+            ast::FormulaKind::Not(inner) => inner.each_expr(visit),
+            ast::FormulaKind::Binary(_, left, right) => {
+                [left, right].iter().for_each(|side| side.each_expr(visit))
+            }
+            ast::FormulaKind::Equal(left, right) => {
+                [left].into_iter().chain(right).for_each(|side| side.each(visit))
+            }
+        }
+    }
+}
+
+impl Function<'_> {
+    pub fn contracts(&self) -> impl Iterator<Item = &Formula> {
+        self.pre.iter().chain(&self.post)
+    }
+
+    pub fn called_by_contracts(&self) -> Vec<FunId> {
+        let mut callees = Vec::new();
+        self.contracts().for_each(|contract| contract.each_expr(&mut |expr| callees.extend(expr.callee())));
+        callees
+    }
+
+    pub fn called_by_rules(&self) -> Vec<FunId> {
+        let mut callees = Vec::new();
+        self.rules.iter().for_each(|rule| rule.body.each(&mut |expr| callees.extend(expr.callee())));
+        callees
+    }
+}
+
+impl Expr {
+    fn callee(&self) -> Option<FunId> {
+        if let ExprKind::Call(callee, _) = self.kind { Some(callee) } else { None }
+    }
+}

@@ -1,0 +1,19 @@
+//! avac compiles five teaching languages to native executables. `docs/architecture.md` is the map.
+
+mod cli;
+mod cpp;
+mod failure;
+mod functional;
+mod golden;
+mod ids;
+mod lang;
+mod parallel;
+mod size;
+mod source;
+mod stack;
+mod terminal;
+mod toolchain;
+
+fn main() -> std::process::ExitCode {
+    stack::with_room(cli::main).into()
+}

@@ -1,0 +1,61 @@
+//! Errors and warnings as plain data.
+
+use std::borrow::Cow;
+
+use super::Span;
+
+pub type Diagnostics = Vec<Diagnostic>;
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub is_error: bool,
+    pub message: String,
+    pub span: Span,
+    pub label: Option<String>,
+    /// The other side of a disagreement, such as the earlier of two definitions.
+    pub secondary: Option<(Span, String)>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(span: Span, message: impl Into<String>) -> Self {
+        Self { is_error: true, message: message.into(), span, label: None, secondary: None, help: None }
+    }
+
+    pub fn warning(span: Span, message: impl Into<String>) -> Self {
+        Self { is_error: false, ..Self::error(span, message) }
+    }
+
+    pub fn label(self, label: impl Into<String>) -> Self {
+        Self { label: Some(label.into()), ..self }
+    }
+
+    pub fn secondary(self, span: Span, label: impl Into<String>) -> Self {
+        Self { secondary: Some((span, label.into())), ..self }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    pub fn maybe_help(self, help: Option<impl Into<String>>) -> Self {
+        Self { help: help.map(Into::into).or(self.help), ..self }
+    }
+
+    pub fn suggest(self, name: Option<&str>) -> Self {
+        self.maybe_help(name.map(|name| format!("did you mean `{name}`?")))
+    }
+}
+
+/// `1 argument`, `2 arguments`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Cuts users' text to a length that a message can carry.
+pub fn shorten(text: &str) -> Cow<'_, str> {
+    match text.char_indices().nth(100) {
+        Some((cut, _)) => format!("{}...", &text[..cut]).into(),
+        None => text.into(),
+    }
+}

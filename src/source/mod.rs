@@ -1,0 +1,108 @@
+//! Source text and what is said about it. Knows no language.
+
+mod decode;
+mod diagnostic;
+mod nesting;
+mod render;
+mod stray;
+mod suggest;
+pub mod syntax;
+
+use std::fmt;
+use std::ops::Range;
+
+pub use diagnostic::{Diagnostic, Diagnostics, count, shorten};
+pub use nesting::{Nested, Node, deepest};
+pub use render::render;
+pub use suggest::closest;
+
+/// The largest source, in bytes on disk. It keeps every offset within 32 bits.
+pub const MAX_BYTES: u64 = 64 << 20;
+
+/// A range of bytes in a [`Source`]'s text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// A name as it was written, and where.
+#[derive(Clone, Copy, Debug)]
+pub struct Name<'s> {
+    pub text: &'s str,
+    pub span: Span,
+}
+
+impl fmt::Display for Name<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&shorten(self.text))
+    }
+}
+
+/// A line and a column in characters, both counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+/// A decoded file, whose lines end in LF.
+pub struct Source {
+    name: String,
+    text: String,
+    line_starts: Vec<u32>,
+    /// The bytes that continue a character, so that a column costs no walk along its line.
+    continuations: Vec<u32>,
+}
+
+impl Source {
+    pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Self {
+        let text = decode::to_text(bytes);
+        let offsets = |wanted: fn(u8) -> bool| {
+            text.bytes().zip(0u32..).filter(move |&(byte, _)| wanted(byte)).map(|(_, offset)| offset)
+        };
+        let line_starts = [0].into_iter().chain(offsets(|byte| byte == b'\n').map(|at| at + 1)).collect();
+        let continuations = offsets(|byte| byte & 0xC0 == 0x80).collect();
+        Self { name: name.into(), text, line_starts, continuations }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn position(&self, span: Span) -> Position {
+        let line = self.line_starts.partition_point(|&start| start <= span.start);
+        let characters_before =
+            |offset: u32| offset as usize - self.continuations.partition_point(|&at| at < offset);
+        let column = characters_before(span.start) - characters_before(self.line_starts[line - 1]) + 1;
+        Position { line, column }
+    }
+
+    /// `FILE:LINE:COLUMN`.
+    pub fn locate(&self, span: Span) -> String {
+        let Position { line, column } = self.position(span);
+        format!("{}:{line}:{column}", self.name)
+    }
+
+    /// The bytes of a line, without its LF.
+    pub fn line_range(&self, line: usize) -> Range<usize> {
+        let end = self.line_starts.get(line).map_or(self.text.len(), |&next| next as usize - 1);
+        self.line_starts[line - 1] as usize..end
+    }
+
+    /// The text of `span` on one short line, for quoting in a message.
+    pub fn quote(&self, span: Span) -> String {
+        let start: String = self.text[span.range()].chars().take(400).collect();
+        shorten(&start.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned()
+    }
+}

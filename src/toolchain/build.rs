@@ -1,0 +1,193 @@
+//! Builds the runtime's archive and a program's executable, each only if the cache lacks it.
+
+use std::fs;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use super::compiler::{Compiler, run_tool};
+use super::{Cache, interrupt, runtime, write_whole};
+use crate::cpp::{self, Library};
+use crate::failure::Failure;
+use crate::{parallel, terminal};
+
+#[derive(Clone, Copy)]
+pub struct Profile {
+    pub optimise: bool,
+    pub check_memory: bool,
+}
+
+impl Profile {
+    /// The flags of the runtime, which is optimised whatever the program is.
+    fn flags(self) -> Vec<&'static str> {
+        let mut flags =
+            vec!["-std=c++17", "-w", "-pthread", "-fno-exceptions", "-fno-rtti", "-ffp-contract=off"];
+        if self.check_memory {
+            flags.extend([
+                "-g",
+                "-DAVAC_CHECK_MEMORY",
+                "-fsanitize=address,undefined",
+                "-fno-sanitize-recover=all",
+            ]);
+        }
+        flags
+    }
+
+    fn level(self) -> &'static str {
+        match self {
+            Self { optimise: false, .. } => "-O0",
+            Self { check_memory: true, .. } => "-O1",
+            _ => "-O2",
+        }
+    }
+}
+
+pub struct Executable {
+    path: PathBuf,
+    cache: Cache,
+}
+
+impl Executable {
+    pub fn copy_to(&self, destination: &Path) -> Result<(), Failure> {
+        let bytes = fs::read(&self.path).map_err(|error| Failure::cannot_write(destination, error))?;
+        write_whole(destination, &bytes, true)
+    }
+
+    /// Runs with avac's standard streams, and gives the status as a shell would.
+    pub fn run(self) -> Result<u8, Failure> {
+        let mut command = Command::new(&self.path);
+        // Becoming the program leaves nothing between it and a signal, but cannot clean up after it.
+        let ended = if self.cache.is_temporary() {
+            interrupt::in_foreground(&mut command)
+        } else {
+            Err(command.exec())
+        };
+        let ended = ended.map_err(|error| {
+            Failure::environment(format!(
+                "cannot start `{}`: {error}\nhelp: set AVAC_CACHE_DIR to a folder whose programs may run",
+                self.path.display()
+            ))
+        })?;
+        Ok(ended.code().unwrap_or_else(|| 128 + ended.signal().unwrap_or_default()) as u8)
+    }
+}
+
+pub fn build(program: &cpp::Program, profile: Profile) -> Result<Executable, Failure> {
+    let cache = Cache::open()?;
+    let builder =
+        Builder { compiler: Compiler::find(&profile.flags())?, cache: &cache, library: program.library };
+    let units = program.units();
+    let key = builder.key(units.iter().map(String::as_str).chain([profile.level()]));
+    let path = cache.get_or_make(key, EXECUTABLE, |scratch| {
+        let archive = cache.get_or_make(builder.key([]), ARCHIVE, |scratch| builder.archive(scratch))?;
+        builder
+            .link(scratch, &units, profile.level(), &archive)?
+            .map_err(|complaint| builder.blame(scratch, program, &archive, &complaint))
+    })?;
+    Ok(Executable { path, cache })
+}
+
+const ARCHIVE: &str = "libavac.a";
+const EXECUTABLE: &str = "program";
+
+/// The outcome of running a tool: the error is what it said.
+type Attempt<T> = Result<T, String>;
+
+struct Builder<'a> {
+    compiler: Compiler,
+    cache: &'a Cache,
+    library: Library,
+}
+
+impl Builder<'_> {
+    fn key<'t>(&self, texts: impl IntoIterator<Item = &'t str>) -> blake3::Hash {
+        let mut hasher = self.compiler.identity();
+        let runtime = runtime::headers(self.library).chain(runtime::sources(self.library));
+        for text in runtime.map(|file| file.text).chain(texts) {
+            hasher.update(&text.len().to_le_bytes()).update(text.as_bytes());
+        }
+        hasher.finalize()
+    }
+
+    fn write_sources<'t>(
+        &self,
+        scratch: &Path,
+        texts: impl Iterator<Item = &'t str>,
+    ) -> Result<Vec<PathBuf>, Failure> {
+        let write = |name: &str, text: &str| {
+            let path = scratch.join(name);
+            fs::write(&path, text).map_err(|error| Failure::cannot_write(&path, error)).map(|()| path)
+        };
+        runtime::headers(self.library).try_for_each(|header| write(header.name, header.text).map(drop))?;
+        texts.enumerate().map(|(index, text)| write(&format!("unit{index}.cpp"), text)).collect()
+    }
+
+    fn compile(&self, scratch: &Path, sources: &[PathBuf], level: &str) -> Attempt<Vec<PathBuf>> {
+        let progress = terminal::progress("compiling", sources.len());
+        let objects = parallel::map(sources, parallel::cores(), |source| {
+            let object = source.with_extension("o");
+            self.compiler.run(scratch, &[level, "-c"], std::slice::from_ref(source), &object)?;
+            progress.inc(1);
+            Ok(object)
+        });
+        objects.into_iter().collect()
+    }
+
+    fn archive(&self, scratch: &Path) -> Result<(), Failure> {
+        let sources = self.write_sources(scratch, runtime::sources(self.library).map(|file| file.text))?;
+        let objects =
+            self.compile(scratch, &sources, "-O2").map_err(|said| self.compiler.is_broken(&said))?;
+        let (archive, target) = (scratch.join(ARCHIVE), env!("AVAC_TARGET"));
+        let mut settings = cc::Build::new();
+        settings
+            .target(target)
+            .host(target)
+            .opt_level(2)
+            .out_dir(scratch)
+            .cargo_metadata(false)
+            .cargo_warnings(false);
+        let archiver = settings.try_get_archiver().map_err(|error| error.to_string());
+        archiver.and_then(|mut ar| run_tool(ar.arg("crs").arg(&archive).args(objects), &archive)).map_err(
+            |said| {
+                Failure::environment(format!(
+                    "cannot archive the runtime:\n{said}\nhelp: install binutils, or set AR"
+                ))
+            },
+        )
+    }
+
+    fn link(
+        &self,
+        scratch: &Path,
+        units: &[String],
+        level: &str,
+        archive: &Path,
+    ) -> Result<Attempt<()>, Failure> {
+        let sources = self.write_sources(scratch, units.iter().map(String::as_str))?;
+        // One unit is compiled and linked by one command.
+        let inputs = if sources.len() == 1 { Ok(sources) } else { self.compile(scratch, &sources, level) };
+        Ok(inputs.and_then(|mut inputs| {
+            inputs.push(archive.into());
+            self.compiler.run(scratch, &[level], &inputs, &scratch.join(EXECUTABLE))
+        }))
+    }
+
+    /// Tells a compiler that can build nothing from a fault in the code that avac gave it.
+    fn blame(&self, scratch: &Path, program: &cpp::Program, archive: &Path, complaint: &str) -> Failure {
+        let nothing = ["int main() {}\n".to_string()];
+        if !matches!(self.link(scratch, &nothing, "-O0", archive), Ok(Ok(()))) {
+            return self.compiler.is_broken(complaint);
+        }
+        let text = runtime::standalone(program);
+        let folder = if self.cache.is_temporary() { std::env::temp_dir() } else { self.cache.root().into() };
+        let kept = folder.join(format!("avac-bug-{}.cpp", &blake3::hash(text.as_bytes()).to_hex()[..8]));
+        if let Err(unwritable) = write_whole(&kept, text.as_bytes(), false) {
+            return unwritable;
+        }
+        Failure::environment(format!(
+            "the C++ compiler refused the code that avac emitted:\n{complaint}\n\
+             note: this is a bug in avac, not in your program. Please report it with the file kept at {}",
+            kept.display()
+        ))
+    }
+}

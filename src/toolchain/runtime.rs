@@ -1,0 +1,42 @@
+//! The sources of `cpp-runtime/`, embedded so that an installed avac needs no other file.
+
+use crate::cpp::{self, Library};
+
+pub struct File {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! embed {
+    ($($name:literal),*) => {
+        &[$(File { name: $name, text: include_str!(concat!("../../cpp-runtime/", $name)) }),*]
+    };
+}
+
+/// In each list, a header comes after those that it includes.
+const CORE: &[File] = embed!["core.h", "process.cpp", "memory.cpp", "output.cpp"];
+const TERMS: &[File] = embed!["term.h", "term.cpp", "term_text.cpp", "table.cpp"];
+
+fn files(library: Library) -> impl Iterator<Item = &'static File> {
+    CORE.iter().chain(match library {
+        Library::Terms => TERMS,
+    })
+}
+
+pub fn headers(library: Library) -> impl Iterator<Item = &'static File> {
+    files(library).filter(|file| file.name.ends_with(".h"))
+}
+
+pub fn sources(library: Library) -> impl Iterator<Item = &'static File> {
+    files(library).filter(|file| file.name.ends_with(".cpp"))
+}
+
+/// The program and its runtime as one file. The program comes before any system header.
+pub fn standalone(program: &cpp::Program) -> String {
+    let own = program.as_one_file();
+    let text_of = |file: &'static File| file.text;
+    let parts = headers(program.library).map(text_of).chain([own.as_str()]);
+    let lines = parts.chain(sources(program.library).map(text_of)).flat_map(|part| part.lines().chain([""]));
+    let is_glue = |line: &&str| line.starts_with("#include \"") || *line == "#pragma once";
+    lines.filter(|line| !is_glue(line)).flat_map(|line| [line, "\n"]).collect()
+}
