@@ -103,7 +103,9 @@ void load_tables() {
 }
 
 Owned take(u32 operand, Term* registers) {
-  Term& place = (operand % 3 == constant ? running->constants : registers)[operand / 3];
+  // Indexing the conditional directly is miscompiled by g++ 12 under UBSan.
+  Term* source = operand % 3 == constant ? running->constants : registers;
+  Term& place = source[operand / 3];
   Term term = place;
   if (operand % 3 == moved_register) {
     place = unknown;

@@ -1,6 +1,8 @@
 //! The front ends, and the one place that knows them all.
 
 mod avalancha;
+#[cfg(test)]
+mod mutation;
 
 use std::io::{self, Write};
 use std::path::Path;

@@ -95,14 +95,14 @@ fn always_calls(block: &Block, component: &[FunId], joins: &mut Vec<Label>) -> b
 
 /// How an argument of a recursive call compares with the parameter that it is passed for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Change {
+enum Change {
     Smaller,
     Same,
     Unknown,
 }
 
 /// One row per call of the function to itself.
-pub fn recursive_calls(id: FunId, function: &Function) -> Vec<Vec<Change>> {
+fn recursive_calls(id: FunId, function: &Function) -> Vec<Vec<Change>> {
     let mut part_of: FxHashMap<Var, (Var, Change)> =
         function.params().map(|param| (param, (param, Change::Same))).collect();
     function.body.each_block(&mut |block| {
@@ -140,4 +140,13 @@ fn descends(id: FunId, function: &Function) -> bool {
         rows.retain(|row| row[param] == Change::Same);
     }
     true
+}
+
+/// The last parameter that every recursive call makes smaller.
+pub fn walked_parameter(id: FunId, function: &Function) -> Option<Var> {
+    let rows = recursive_calls(id, function);
+    function
+        .params()
+        .filter(|param| !rows.is_empty() && rows.iter().all(|row| row[param.0 as usize] == Change::Smaller))
+        .last()
 }

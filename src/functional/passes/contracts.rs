@@ -7,8 +7,8 @@
 use rustc_hash::FxHashSet;
 
 use super::simplify::{Inline, Policy};
-use crate::functional::analysis::calls::CallGraph;
-use crate::functional::analysis::effects::Effects;
+
+use crate::functional::analysis::effects::walked_parameter;
 use crate::functional::analysis::lemmas;
 use crate::functional::ir::{FunId, Program};
 
@@ -27,13 +27,14 @@ pub fn discharge(program: &mut Program) {
     if predicates.is_empty() {
         return;
     }
-    let effects = Effects::of(program, &CallGraph::of(program));
+
     let mut policy = Policy::new(program, MAX_UNFOLDINGS, |_| Inline::Never);
     policy.lemmas = lemmas::find(program, predicates.iter().copied());
     for predicate in predicates {
-        if effects.is_bounded[predicate] && program.functions[predicate].body.size() <= MAX_UNFOLDED_SIZE {
-            policy.inline[predicate] = Inline::OnNewTerms;
-        }
+        let function = &program.functions[predicate];
+        let walked =
+            walked_parameter(predicate, function).filter(|_| function.body.size() <= MAX_UNFOLDED_SIZE);
+        policy.inline[predicate] = walked.map_or(Inline::Never, Inline::OnNew);
     }
     policy.apply(program);
 }

@@ -9,7 +9,7 @@
 //! stack is no deeper than the term.
 
 use crate::functional::analysis::calls::CallGraph;
-use crate::functional::analysis::effects::{Change, Effect, Effects, recursive_calls};
+use crate::functional::analysis::effects::{Effect, Effects, walked_parameter};
 use crate::functional::data::{CtorId, Data, Memo};
 use crate::functional::ir::{Atom, Block, Case, End, FunId, Function, Op, OpKind, Program, Var};
 use crate::ids::IdVec;
@@ -57,15 +57,6 @@ fn repeated_callees(calls: &CallGraph) -> IdVec<FunId, bool> {
 
 fn builds_nodes(function: &Function, data: &Data) -> bool {
     function.body.any_op(|op| matches!(op.kind, OpKind::Construct(ctor) if data.successor_of(ctor).is_none()))
-}
-
-/// The last parameter that every recursive call makes smaller.
-fn walked_parameter(id: FunId, function: &Function) -> Option<Var> {
-    let rows = recursive_calls(id, function);
-    function
-        .params()
-        .filter(|param| !rows.is_empty() && rows.iter().all(|row| row[param.0 as usize] == Change::Smaller))
-        .last()
 }
 
 fn opened_ctors(function: &Function, node: Var, data: &Data) -> Vec<CtorId> {

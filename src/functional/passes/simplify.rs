@@ -26,8 +26,8 @@ const MAX_ROUNDS: usize = 6;
 pub enum Inline {
     Never,
     Always,
-    /// Where an argument was built just before, so that the callee's tests on it fold away.
-    OnNewTerms,
+    /// Where this argument was built just before, so that the callee's tests on it fold away.
+    OnNew(Var),
 }
 
 pub struct Policy {
@@ -49,6 +49,7 @@ pub fn simplify(program: &mut Program, id: FunId, policy: &Policy, effects: &Eff
             data: &mut program.data,
             policy,
             effects,
+            id,
             new: Function::new("", old.params().map(|param| old.vars[param].as_deref())),
             runs_once: old.runs_once,
             // A recursive callee would be unrolled once more in every round.
@@ -109,6 +110,7 @@ struct Simplifier<'p> {
     data: &'p mut Data,
     policy: &'p Policy,
     effects: &'p Effects,
+    id: FunId,
     new: Function,
     runs_once: bool,
     depth_left: usize,
@@ -273,7 +275,7 @@ impl<'p> Simplifier<'p> {
             // Code that runs once gains nothing but compile time from inlining.
             _ if self.runs_once => callee.body.stmts.is_empty() && matches!(callee.body.end, End::Return(_)),
             Inline::Always => true,
-            Inline::OnNewTerms => op.args.iter().any(is_new),
+            Inline::OnNew(param) => id != self.id && is_new(&op.args[param.0 as usize]),
         };
         let fits = || self.size + callee.body.size() <= MAX_SIZE;
         (is_wanted && self.depth_left > 0 && fits() && self.fold(op).is_none()).then_some(callee)

@@ -1,0 +1,71 @@
+//! What each pass achieves, as seen in the IR. Goldens and the model show that it is harmless.
+
+use crate::support::Folder;
+
+/// The IR of `function` after `pass`.
+fn after(pass: &str, function: &str, program: &str) -> String {
+    let ran = Folder::with("p.ava", program).run(&["emit", "--to", "ir", "--after", pass, "p.ava"]);
+    let start = ran.exits(0).stdout.rfind(&format!("fun {function}(")).expect("the function is kept");
+    ran.stdout[start..].split("\n}\n").next().unwrap().into()
+}
+
+#[test]
+fn a_loop_over_numerals_has_a_closed_form_whatever_its_names() {
+    let program = "fun gap  a, O -> a   O, b -> b   N(a), N(b) -> gap(a, b)\nprint gap(N(N(O)), N(O))";
+    let ir = after("count", "gap", program);
+    assert!(ir.contains("numeral Min") && !ir.contains("call gap("), "{ir}");
+}
+
+#[test]
+fn equal_calls_are_made_once() {
+    let program = "fun grow  Nil -> Leaf   Cons(_, r) -> Fork(grow(r), grow(r))\nprint grow(Cons(A, Nil))";
+    assert_eq!(after("simplify", "grow", program).matches("call grow").count(), 1);
+}
+
+#[test]
+fn a_map_is_a_loop_that_reuses_its_cells() {
+    let program = "fun wrap  Nil -> Nil   Cons(x, r) -> Cons(Box(x), wrap(r))\nprint wrap(Cons(A, Nil))";
+    let ir = after("count", "wrap", program);
+    assert!(ir.contains("reuse Cons") && ir.contains("tail call wrap"), "{ir}");
+}
+
+#[test]
+fn a_search_counts_nothing() {
+    let program =
+        "fun has  Nil -> False   Cons(A, _) -> True   Cons(_, r) -> has(r)\nprint has(Cons(B, Nil))";
+    let ir = after("count", "has", program);
+    assert!(ir.starts_with("fun has(&") && !ir.contains("dup") && !ir.contains("drop"), "{ir}");
+}
+
+const ALL_A: &str = "fun allA  Nil -> True   Cons(A, r) -> allA(r)\n";
+
+#[test]
+fn established_facts_are_not_checked_again_and_the_tail_call_stays() {
+    let program = "fun last : xs -> ys  ? allA(xs)  ! allA(ys)   Cons(_, r) -> last(r)   xs -> xs\nprint last(Cons(B, Nil))";
+    let ir = after("facts", "last", &format!("{ALL_A}{program}"));
+    assert!(ir.contains("tail call last") && !ir.contains("call allA"), "{ir}");
+}
+
+#[test]
+fn a_predicate_in_a_loop_remembers_its_verdict() {
+    let program =
+        "fun spin : n, xs -> _  ? not allA(xs) == False   Z, _ -> Z   S(n), xs -> spin(n, Cons(A, xs))
+                   print spin(S(Z), Cons(B, Nil))";
+    assert!(after("memo", "spin_checked", &format!("{ALL_A}{program}")).contains("recall allA"));
+}
+
+#[test]
+fn no_contracts_skips_contracts_but_not_checks() {
+    let folder = Folder::with("p.ava", "fun f ? false ! false -> A\nprint f()\ncheck f() == B");
+    folder.run(&["run", "--no-contracts", "p.ava"]).gives(1, "A\ncheck failed\n");
+}
+
+#[test]
+fn an_unknown_pass_is_refused_with_the_list() {
+    let folder = Folder::with("p.ava", "print A");
+    folder.run(&["emit", "--to", "ir", "--after", "nope", "p.ava"]).gives(2, "").says("closed-forms");
+    folder
+        .run(&["emit", "--to", "ir", "--after", "all", "p.ava"])
+        .prints("-- after lower")
+        .prints("-- after borrow");
+}

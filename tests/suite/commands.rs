@@ -1,0 +1,53 @@
+//! The commands and their statuses.
+
+use crate::support::Folder;
+
+const TWICE: &str = "fun twice x -> Pair(x, x)\nprint twice(A)\n";
+
+#[test]
+fn a_built_executable_needs_no_cache() {
+    let folder = Folder::with("twice.ava", TWICE);
+    folder.shell("AVAC_CACHE_DIR=c $AVAC build twice.ava && rm -r c && ./twice").gives(0, "Pair(A, A)\n");
+}
+
+#[test]
+fn a_dash_is_standard_input() {
+    let folder = Folder::with("p", TWICE);
+    folder.shell("$AVAC run --lang avalancha - < p").gives(0, "Pair(A, A)\n");
+    folder.shell("$AVAC run - < p").gives(2, "").says("--lang");
+}
+
+#[test]
+fn check_reports_every_file_and_needs_no_compiler() {
+    let folder = Folder::with("good.ava", TWICE);
+    folder.write("a.ava", "print x");
+    folder.write("b.ava", "\nprint f()");
+    folder.shell("CXX=/nowhere $AVAC check good.ava").gives(0, "");
+    folder.run(&["check", "a.ava", "good.ava", "b.ava"]).gives(2, "").says("a.ava:1:7").says("b.ava:2:7");
+}
+
+#[test]
+fn emitted_code_shows_source_names_and_includes_no_standard_header() {
+    let ran = Folder::with("p.ava", TWICE).run(&["emit", "--to", "cpp", "p.ava"]);
+    assert!(!ran.prints("f_twice_").stdout.contains("#include <"));
+}
+
+#[test]
+fn standalone_code_builds_with_a_plain_compiler() {
+    let folder = Folder::with("p.ava", TWICE);
+    folder
+        .shell("$AVAC emit --to cpp --standalone p.ava > p.cpp && ${CXX:-c++} p.cpp && ./a.out")
+        .gives(0, "Pair(A, A)\n");
+}
+
+#[test]
+fn a_wrong_command_line_is_status_2() {
+    let folder = Folder::with("p.ava", TWICE);
+    folder.run(&["frobnicate"]).gives(2, "");
+    folder.run(&["emit", "--to", "ir", "--standalone", "p.ava"]).gives(2, "").says("--to cpp");
+}
+
+#[test]
+fn completions_name_the_commands() {
+    Folder::new().run(&["completions", "bash"]).exits(0).prints("--no-contracts");
+}

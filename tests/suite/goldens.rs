@@ -1,0 +1,32 @@
+//! The golden folders, through `avac test`.
+
+use crate::support::{Run, avac};
+
+fn passes(arguments: &[&str]) {
+    let ran = avac()
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .args(["test", "--timeout", "300"])
+        .args(arguments)
+        .ran();
+    ran.exits(0).prints(" passed, 0 failed");
+}
+
+#[test]
+fn optimised() {
+    passes(&["golden", "examples"]);
+}
+
+#[test]
+fn unoptimised() {
+    passes(&["golden", "-O0"]);
+}
+
+#[test]
+fn under_the_sanitizers_with_no_leak() {
+    passes(&["golden", "--check-memory"]);
+}
+
+#[test]
+fn trees() {
+    passes(&["tests/trees", "--mode", "ast"]);
+}

@@ -1,0 +1,10 @@
+//! Tests of the `avac` command, as its users run it.
+
+mod avalancha;
+mod commands;
+mod files;
+mod goldens;
+mod grading;
+mod limits;
+mod machines;
+mod support;

@@ -1,0 +1,141 @@
+//! Runs avac in a folder of its own.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+pub const AVAC: &str = env!("CARGO_BIN_EXE_avac");
+
+/// avac with a cache that all tests share, so that each runtime is built once.
+pub fn avac() -> Command {
+    let mut command = Command::new(AVAC);
+    command.env("AVAC_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")).stdin(Stdio::null());
+    command
+}
+
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn with(name: &str, contents: impl AsRef<[u8]>) -> Self {
+        let folder = Self::new();
+        folder.write(name, contents);
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(&path, contents).unwrap();
+        path
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn avac(&self, arguments: &[&str]) -> Command {
+        let mut command = avac();
+        command.current_dir(self.0.path()).args(arguments);
+        command
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Ran {
+        self.avac(arguments).ran()
+    }
+
+    /// Runs a shell command line, in which `$AVAC` is avac.
+    pub fn shell(&self, line: &str) -> Ran {
+        let mut command = Command::new("sh");
+        command.envs(avac().get_envs().map(|(name, value)| (name, value.unwrap())));
+        command.env("AVAC", AVAC).current_dir(self.0.path()).args(["-c", line]).stdin(Stdio::null()).ran()
+    }
+}
+
+#[derive(Debug)]
+pub struct Ran {
+    /// `None` after a signal.
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl From<Output> for Ran {
+    fn from(output: Output) -> Self {
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Self { status: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    }
+}
+
+impl Ran {
+    #[track_caller]
+    pub fn gives(&self, status: i32, stdout: &str) -> &Self {
+        let start = |text: &str| text.chars().take(3000).collect::<String>();
+        assert!(
+            self.status == Some(status) && self.stdout == stdout,
+            "expected status {status} and\n{}\ngot {:?} and\n{}\n{}",
+            start(stdout),
+            self.status,
+            start(&self.stdout),
+            start(&self.stderr)
+        );
+        self
+    }
+
+    #[track_caller]
+    pub fn exits(&self, status: i32) -> &Self {
+        assert_eq!(self.status, Some(status), "{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn prints(&self, part: &str) -> &Self {
+        assert!(self.stdout.contains(part), "`{part}` is not in:\n{}", self.stdout);
+        self
+    }
+
+    #[track_caller]
+    pub fn says(&self, part: &str) -> &Self {
+        assert!(self.stderr.contains(part), "`{part}` is not in:\n{}", self.stderr);
+        self
+    }
+}
+
+pub trait Run {
+    fn ran(&mut self) -> Ran;
+}
+
+impl Run for Command {
+    fn ran(&mut self) -> Ran {
+        self.output().unwrap().into()
+    }
+}
+
+/// The seeds of a property test. `AVAC_SEEDS=100..500` tries others.
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    let Ok(range) = std::env::var("AVAC_SEEDS") else { return 0..usual };
+    let (first, end) = range.split_once("..").expect("AVAC_SEEDS is FIRST..END");
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
+/// Checks that a generated program does what a model says.
+#[track_caller]
+pub fn assert_behaves(name: &str, program: &str, arguments: &[&str], (status, stdout): &(i32, String)) {
+    let ran = Folder::with(name, program).run(&[arguments, &[name]].concat());
+    if ran.status != Some(*status) || ran.stdout != *stdout {
+        let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+        std::fs::write(&kept, program).unwrap();
+        eprintln!("avac {} {}", arguments.join(" "), kept.display());
+    }
+    ran.gives(*status, stdout);
+}
+
+pub fn pick<T: Clone>(rng: &mut fastrand::Rng, items: &[T]) -> T {
+    items[rng.usize(..items.len())].clone()
+}
