@@ -1,0 +1,92 @@
+//! `cargo bench [-- SECTION...]`: prints the tables of `docs/performance.md`, as ratios from one run.
+
+mod growth;
+mod measure;
+
+use std::path::{Path, PathBuf};
+
+use measure::{Cost, Workshop};
+
+/// A peer's source extension, its name, and how to make `twin` from `twin.EXTENSION`.
+const PEERS: &[(&str, &str, &str)] = &[
+    ("ml", "OCaml", "ocamlopt -w -a -O3 -inline 200 -unsafe twin.ml -o twin"),
+    ("hs", "GHC", "ghc -v0 -O2 '-with-rtsopts=-A16m -K0' twin.hs -o twin"),
+];
+
+const SECTIONS: &[(&str, fn())] =
+    &[("avalancha", || twins("avalancha", "ava")), ("contracts", contracts), ("growth", growth::report)];
+
+fn main() {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    for (name, report) in
+        SECTIONS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
+    {
+        println!("\n## {name}\n");
+        report();
+    }
+}
+
+fn programs(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let entries = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("bench")
+        .join(folder)
+        .read_dir()
+        .expect("the folder exists");
+    let mut paths: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|found| found == extension));
+    paths.sort();
+    paths
+}
+
+fn heading(columns: &[&str]) {
+    println!("| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+}
+
+fn ratios(ours: &Cost, theirs: &[Cost]) -> String {
+    let least = |part: fn(&Cost) -> f64| theirs.iter().map(part).fold(f64::INFINITY, f64::min);
+    format!(
+        "{:.2} | {:.2}",
+        ours.seconds / least(|cost| cost.seconds),
+        ours.mebibytes / least(|cost| cost.mebibytes)
+    )
+}
+
+/// Each program beside the best of its twins.
+fn twins(folder: &str, extension: &str) {
+    heading(&["Program", "avac", "Peers", "Time ratio", "Memory ratio"]);
+    for program in programs(folder, extension) {
+        let workshop = Workshop::new();
+        let ours = workshop.build_and_time(&program, "");
+        let (mut cells, mut costs) = (Vec::new(), Vec::new());
+        for (extension, name, build) in
+            PEERS.iter().filter(|(extension, ..)| program.with_extension(extension).exists())
+        {
+            workshop.copy(&program.with_extension(extension), &format!("twin.{extension}"));
+            workshop.time(build);
+            let theirs = workshop.best_of("ulimit -s $(ulimit -H -s); OCAMLRUNPARAM=s=2M,o=200 exec ./twin");
+            assert_eq!(ours.output, theirs.output, "{name} disagrees on {}", program.display());
+            cells.push(format!("{name} {theirs}"));
+            costs.push(theirs);
+        }
+        println!("| {} | {ours} | {} | {} |", name_of(&program), cells.join("; "), ratios(&ours, &costs));
+    }
+}
+
+fn contracts() {
+    heading(&["Program", "With contracts", "`--no-contracts`", "Time ratio", "Memory ratio"]);
+    for program in programs("contracts", "ava") {
+        let [with, without] =
+            ["", "--no-contracts"].map(|flags| Workshop::new().build_and_time(&program, flags));
+        assert_eq!(with.output, without.output, "contracts change the output of {}", program.display());
+        println!(
+            "| {} | {with} | {without} | {} |",
+            name_of(&program),
+            ratios(&with, std::slice::from_ref(&without))
+        );
+    }
+}
+
+fn name_of(program: &Path) -> String {
+    format!("`{}`", program.file_stem().unwrap_or_default().display())
+}
