@@ -90,6 +90,7 @@ void flush_output();
 void write_bytes(const char* bytes, usize length);
 void write_text(const char* text);
 void write_integer(i64 number);
+void write_code_point(u32 letter);
 // Writes a line feed, which a terminal shows at once.
 void end_line();
 

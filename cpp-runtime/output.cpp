@@ -62,6 +62,14 @@ void write_integer(i64 number) {
   while (count > 0) write_byte(digits[--count]);
 }
 
+void write_code_point(u32 letter) {
+  if (letter == '\n') return end_line();
+  if (letter < 0x80) return write_byte(char(letter));
+  int trailing = letter < 0x800 ? 1 : letter < 0x10000 ? 2 : 3;
+  write_byte(char(0xFF80 >> trailing | letter >> 6 * trailing));
+  while (trailing-- > 0) write_byte(char(0x80 | (letter >> 6 * trailing & 0x3F)));
+}
+
 void end_line() {
   write_byte('\n');
   if (output_is_terminal) flush_output();

@@ -8,6 +8,7 @@ namespace avac {
 
 const Program* running;
 Shape* shapes;
+usize shape_count;
 Family* families;
 usize family_count;
 u32 bounced_routine;
@@ -16,7 +17,7 @@ Owned* bounced_arguments;
 namespace {
 
 // An instruction is its code, the number of its operands, the operands, then its parameters.
-enum class Code : u32 {
+enum class Instruction : u32 {
   construct,  // register, shape
   field,      // register, index
   call,       // register, routine
@@ -66,14 +67,17 @@ void load_shapes() {
   usize bytes = strlen(running->shape_table);
   // The padding lets a name be copied as one block.
   const char* text = static_cast<char*>(memcpy(permanent<char>(bytes + 16), running->shape_table, bytes));
-  shapes = permanent<Shape>(count_lines(text));
+  shape_count = count_lines(text);
+  shapes = permanent<Shape>(shape_count);
   for (Shape* shape = shapes; *text; ++shape) {
     shape->name = text;
     shape->name_length = u32(strcspn(text, " "));
     text += shape->name_length + 1;
     shape->arity = u32(next_number(text));
     shape->size = u32(next_number(text));
+    shape->missing = u32(next_number(text));
   }
+  for (const ClosureCode* closure = running->closures; closure->code; ++closure) shapes[closure->shape].code = closure->code;
   text = running->family_table;
   families = permanent<Family>(count_lines(text));
   while (*text) families[family_count++] = {u32(next_number(text)), u32(next_number(text))};
@@ -141,19 +145,19 @@ const u32* select_arm(const u32* arms, const u32* code, Owned term) {
 Owned execute(const Table& table, Term* registers) {
   Term* operands = registers + table.registers;
   for (const u32* next = table.code;;) {
-    Code code = Code(*next++);
+    auto instruction = Instruction(*next++);
     u32 count = *next++;
     for (u32 index = 0; index < count; ++index) operands[index] = take(*next++, registers);
-    switch (code) {
-      case Code::construct: registers[next[0]] = construct(next[1], operands); break;
-      case Code::field: registers[next[0]] = take_field(operands[0], next[1]); break;
-      case Code::call: registers[next[0]] = finish(enter(next[1], operands)); break;
-      case Code::move: registers[next[0]] = operands[0]; break;
-      case Code::tail: memcpy(bounced_arguments, operands, count * sizeof(Term)); return bounce(next[0]);
-      case Code::give: return operands[0];
-      case Code::select: next = select_arm(next, table.code, operands[0]); continue;
-      case Code::jump: next = table.code + next[0]; continue;
-      case Code::fail: fail_with_values(next[0], operands);
+    switch (instruction) {
+      case Instruction::construct: registers[next[0]] = construct(next[1], operands); break;
+      case Instruction::field: registers[next[0]] = take_field(operands[0], next[1]); break;
+      case Instruction::call: registers[next[0]] = finish(enter(next[1], operands)); break;
+      case Instruction::move: registers[next[0]] = operands[0]; break;
+      case Instruction::tail: memcpy(bounced_arguments, operands, count * sizeof(Term)); return bounce(next[0]);
+      case Instruction::give: return operands[0];
+      case Instruction::select: next = select_arm(next, table.code, operands[0]); continue;
+      case Instruction::jump: next = table.code + next[0]; continue;
+      case Instruction::fail: fail_with_values(next[0], operands);
     }
     next += 2;
   }

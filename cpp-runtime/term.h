@@ -4,7 +4,8 @@
 //
 //   ...00   the address of a node: a header, then its fields
 //   ..010   a constructor without fields, by the number of its shape
-//   ....1   a numeral: its value, then the number of its family
+//   ..110   a character
+//   ....1   an integer; or, in a program with none, a numeral: its value, then its family
 #pragma once
 
 #include "core.h"
@@ -24,13 +25,22 @@ struct Header {
   Tag tag;
 };
 
+// Calls a closure's function with as many of the arguments as it lacks. It may bounce.
+using Code = Owned (*)(Borrowed closure, Owned, Owned, Owned);
+
 struct Shape {
   const char* name;
   u32 name_length;
   u32 arity;
   // The arity, and the hidden fields that remember results.
   u32 size;
+  // For a closure: how many arguments it lacks, and its code if that is three or fewer.
+  u32 missing;
+  Code code;
+  // The shape with one more field, once it has been needed.
+  u32 extended;
 };
+extern usize shape_count;
 extern Shape* shapes;
 
 constexpr u32 max_tag_size = 255;
@@ -116,6 +126,7 @@ struct Distances {
 
   static AVAC_INLINE Term of(Term numeral) { return shift == 1 ? numeral : (numeral & -step) | 1; }
   static AVAC_INLINE Term min(Term a, Term b) { return a < b ? a : b; }
+  static AVAC_INLINE Term spare(Term distance, u64 steps) { return distance > steps * step ? distance - steps * step : none; }
   static AVAC_INLINE Term divide(Term distance, u64 divisor) { return (distance >> shift) / divisor << shift | 1; }
 
   static AVAC_INLINE Term scale(Term distance, u64 factor) {
@@ -207,9 +218,15 @@ AVAC_INLINE Owned finish(Term result) { return result == unknown ? finish_bounce
 
 // The program. Its tables are text, which costs the C++ compiler far less than arrays do.
 
+struct ClosureCode {
+  u32 shape;
+  Code code;
+};
+
 struct Program {
   Term* constants;
   const Entry* entries;
+  const ClosureCode* closures;
   u32 numeral_shift;
   u32 most_arguments;
   const char* shape_table;
@@ -237,5 +254,7 @@ inline bool is_numeral(Term term) { return (term & 1) && family_count > 0; }
 inline u64 value_of(Term numeral) { return numeral >> running->numeral_shift; }
 inline const Family& family_of(Term numeral) { return families[(numeral >> 1) & ((1u << (running->numeral_shift - 1)) - 1)]; }
 const char* position_of(u32 site);
+// A run-time error about one value.
+[[noreturn]] __attribute__((cold)) void fail_on(u32 site, const char* before, Borrowed value, const char* after);
 
 }  // namespace avac

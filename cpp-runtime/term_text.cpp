@@ -65,10 +65,22 @@ struct Excerpt {
 };
 
 template <class Sink>
+void write_scalar(Sink& sink, Term term) {
+  char text[32];
+  u32 letter = u32(term >> 3);
+  if (term & 1) {
+    snprintf(text, sizeof text, "%lld", i64(term) >> 1);
+  } else {
+    snprintf(text, sizeof text, letter >= ' ' && letter <= '~' ? "'%c'" : "character U+%04X", letter);
+  }
+  for (const char* next = text; *next; ++next) sink.put(*next);
+}
+
+template <class Sink>
 void write_term(Sink& sink, Borrowed term) {
   u64 open = 0;
   // The last field is a loop, so lists need no stack.
-  while (is_node(term) && !sink.is_full()) {
+  while (is_node(term) && shapes[shape_of_node(term)].missing == 0 && !sink.is_full()) {
     const Shape& shape = shapes[shape_of_node(term)];
     sink.put(shape);
     sink.put('(');
@@ -85,8 +97,10 @@ void write_term(Sink& sink, Borrowed term) {
     sink.repeat(value_of(term), successor.name_length + 1, [&] { sink.put(successor), sink.put('('); });
     sink.put(shapes[family_of(term).zero]);
     open += value_of(term);
-  } else {
+  } else if (shape_of(term) != 0) {
     sink.put(shapes[shape_of(term)]);
+  } else {
+    write_scalar(sink, term);
   }
   sink.repeat(open, 1, [&] { sink.put(')'); });
 }
@@ -107,11 +121,19 @@ const char* position_of(u32 site) {
   return part;
 }
 
+void fail_on(u32 site, const char* before, Borrowed value, const char* after) {
+  Excerpt excerpt;
+  write_term(excerpt, value);
+  fail(position_of(site), "%s%s%s", before, excerpt.text, after);
+}
+
 void fail_with_values(u32 site, const Borrowed* values) {
   constexpr int check_failed = 1;
   const char* position = position_of(site);
   const char* verdict = after(position);
   const char* message = after(verdict);
+  if (!*verdict && !*after(message)) fail(position, "%s", message);
+  if (!*verdict) fail_on(site, message, values[0], "");
   write_text(verdict);
   end_line();
   flush_output();

@@ -13,8 +13,12 @@ const PEERS: &[(&str, &str, &str)] = &[
     ("hs", "GHC", "ghc -v0 -O2 '-with-rtsopts=-A16m -K0' twin.hs -o twin"),
 ];
 
-const SECTIONS: &[(&str, fn())] =
-    &[("avalancha", || twins("avalancha", "ava")), ("contracts", contracts), ("growth", growth::report)];
+const SECTIONS: &[(&str, fn())] = &[
+    ("avalancha", || twins("avalancha", "ava")),
+    ("flecha", || twins("flecha", "fl")),
+    ("contracts", contracts),
+    ("growth", growth::report),
+];
 
 fn main() {
     let wanted: Vec<String> =

@@ -22,6 +22,11 @@ pub enum Role {
     Plain,
     Zero(Family),
     Successor(Family),
+    /// A function with some of its arguments, as fields. The next constructor holds one more.
+    Closure {
+        function: FunId,
+        missing: usize,
+    },
 }
 
 /// Takes one hidden field for the result, and one for each of the function's other arguments.
@@ -78,7 +83,11 @@ impl Data {
         if fields.is_empty() {
             return Some(Atom::Nullary(ctor));
         }
-        let is_constant = fields.iter().all(|field| field.var().is_none());
+        // Closures stay out, so that the code alone shows which functions are used.
+        let is_data = |atom: &Atom| {
+            atom.var().is_none() && self.ctor_of(*atom).and_then(|ctor| self.closure(ctor)).is_none()
+        };
+        let is_constant = self.closure(ctor).is_none() && fields.iter().all(is_data);
         is_constant.then(|| Atom::Static(StaticId::new(self.statics.insert_full((ctor, fields.into())).0)))
     }
 
@@ -96,6 +105,35 @@ impl Data {
             Atom::Nullary(ctor) => Some(ctor),
             Atom::Static(id) => Some(self.parts(id).0),
             _ => None,
+        }
+    }
+
+    /// Adds the constructors of a function's closures, and gives the one that holds `held` arguments.
+    pub fn add_closures(&mut self, function: FunId, name: &str, held: usize, arity: usize) -> CtorId {
+        let first = CtorId::new(self.ctors.len());
+        for fields in held..arity {
+            let role = Role::Closure { function, missing: arity - fields };
+            self.ctors.push(Ctor { name: format!("<{name}>"), arity: fields, role, memos: Vec::new() });
+        }
+        first
+    }
+
+    /// The function, and how many arguments it still lacks.
+    pub fn closure(&self, ctor: CtorId) -> Option<(FunId, usize)> {
+        if let Role::Closure { function, missing } = self.ctors[ctor].role {
+            Some((function, missing))
+        } else {
+            None
+        }
+    }
+
+    /// The constructor of a structure, or an unsaturated closure, after `more` arguments.
+    pub fn extended(&mut self, ctor: CtorId, more: usize) -> CtorId {
+        let Ctor { name, arity, role, .. } = self.ctors[ctor].clone();
+        if matches!(role, Role::Closure { .. }) {
+            CtorId::new(ctor.index() + more)
+        } else {
+            self.ctor(&name, arity + more)
         }
     }
 

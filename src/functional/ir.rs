@@ -21,6 +21,9 @@ pub struct Program {
     pub sites: IdVec<SiteId, Site>,
     /// Functions without parameters that run in order, each with the place to blame if memory ends.
     pub commands: Vec<(FunId, SiteId)>,
+    pub globals: usize,
+    /// Integers use the bits of a word that numerals would.
+    pub has_integers: bool,
 }
 
 /// A place in the source that a run-time message may name.
@@ -70,6 +73,10 @@ pub enum Atom {
     Var(Var),
     Nullary(CtorId),
     Static(StaticId),
+    Int(i64),
+    Char(char),
+    /// The place that an operation blames if it fails. It is the first argument of all that can.
+    Site(SiteId),
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -97,6 +104,14 @@ pub enum OpKind {
     Call(FunId),
     Equal,
     Print,
+    /// `[site, function, arguments...]`, with at most [`MAX_APPLIED`] arguments.
+    Apply,
+    Scalar(ScalarOp),
+    Is(Kind),
+    /// `[site, number]`: a global's value, which is borrowed.
+    Load,
+    /// `[number, value]`.
+    Store,
     Numeral(NumeralOp),
     /// `[node, keys...]`: the function's remembered result, or `Data::UNKNOWN`.
     Recall(CtorId, FunId),
@@ -104,6 +119,34 @@ pub enum OpKind {
     Remember(CtorId, FunId),
     Pending(PendingOp),
     Count(CountOp),
+}
+
+pub const MAX_APPLIED: usize = 3;
+
+/// Operations on integers and characters, which fail on anything else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ScalarOp {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Negate,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    /// Equality of any two values, which fails only on meeting a closure.
+    Same,
+    WriteInt,
+    WriteChar,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Int,
+    Char,
+    Closure,
 }
 
 /// Arithmetic on numerals that are machine words. A distance is a number of steps, not a term.
@@ -114,6 +157,8 @@ pub enum NumeralOp {
     /// A numeral's distance from zero.
     Distance,
     Min,
+    /// What is left of a distance, if anything, beyond this many steps.
+    Spare(u32),
     Divide(u32),
     Scale(u32),
     /// `[numeral, distance]`: takes successors off.
@@ -251,12 +296,27 @@ impl Op {
     }
 }
 
+impl ScalarOp {
+    pub fn writes(self) -> bool {
+        matches!(self, Self::WriteInt | Self::WriteChar)
+    }
+
+    pub fn orders(self) -> bool {
+        matches!(self, Self::Less | Self::AtMost | Self::Greater | Self::AtLeast)
+    }
+}
+
 impl OpKind {
+    pub fn is_call(self) -> bool {
+        matches!(self, Self::Call(_) | Self::Apply)
+    }
+
     pub fn has_result(self) -> bool {
         match self {
             Self::Count(CountOp::Release { keeps_cell, .. }) => keeps_cell,
             Self::Count(CountOp::Reuse(_)) => true,
-            Self::Print | Self::Remember(..) | Self::Pending(_) | Self::Count(_) => false,
+            Self::Scalar(op) => !op.writes(),
+            Self::Print | Self::Store | Self::Remember(..) | Self::Pending(_) | Self::Count(_) => false,
             _ => true,
         }
     }
@@ -338,11 +398,19 @@ impl Block {
         is_found
     }
 
-    pub fn each_use(&self, visit: &mut impl FnMut(Var)) {
+    pub fn each_atom(&self, visit: &mut impl FnMut(Atom)) {
         self.each_block(&mut |block| {
-            block.stmts.iter().flat_map(|stmt| vars_in(&stmt.op.args)).for_each(&mut *visit);
-            vars_in(block.end.atoms()).for_each(&mut *visit);
+            block
+                .stmts
+                .iter()
+                .flat_map(|stmt| &stmt.op.args)
+                .chain(block.end.atoms())
+                .for_each(|&atom| visit(atom));
         });
+    }
+
+    pub fn each_use(&self, visit: &mut impl FnMut(Var)) {
+        self.each_atom(&mut |atom| atom.var().into_iter().for_each(&mut *visit));
     }
 
     pub fn size(&self) -> usize {

@@ -38,6 +38,9 @@ impl Printer<'_> {
         match atom {
             Atom::Var(var) => self.var(var),
             Atom::Nullary(ctor) => data.ctors[ctor].name.clone(),
+            Atom::Int(number) => number.to_string(),
+            Atom::Char(letter) => format!("{letter:?}"),
+            Atom::Site(site) => format!("@{}", site.0),
             Atom::Static(_) if depth == 0 => "...".into(),
             Atom::Static(id) => {
                 let (ctor, fields) = data.parts(id);
@@ -70,6 +73,8 @@ impl Printer<'_> {
             OpKind::Count(CountOp::Release { ctor: id, .. }) => format!("release {}", ctor(id)),
             OpKind::Count(CountOp::Reuse(id)) => format!("reuse {}", ctor(id)),
             OpKind::Count(op) => word(&op),
+            OpKind::Scalar(op) => word(&op),
+            OpKind::Is(kind) => format!("is {}", word(&kind)),
             OpKind::Numeral(op) => format!("numeral {op:?}"),
             OpKind::Pending(op) => format!("pending {op:?}"),
             other => word(&other),

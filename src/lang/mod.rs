@@ -1,6 +1,7 @@
 //! The front ends, and the one place that knows them all.
 
 mod avalancha;
+mod flecha;
 #[cfg(test)]
 mod mutation;
 
@@ -14,9 +15,12 @@ use crate::{cpp, functional};
 pub enum Language {
     #[value(alias = "ava")]
     Avalancha,
+    #[value(alias = "fl")]
+    Flecha,
 }
 
-const EXTENSIONS: &[(&str, Language)] = &[("ava", Language::Avalancha)];
+const EXTENSIONS: &[(&str, Language)] =
+    &[("ava", Language::Avalancha), ("fl", Language::Flecha), ("flecha", Language::Flecha)];
 
 #[derive(Clone, Copy)]
 pub struct Options {
@@ -27,11 +31,13 @@ pub struct Options {
 /// A program with no errors.
 pub enum Checked<'s> {
     Avalancha(avalancha::Program<'s>),
+    Flecha(flecha::Program<'s>),
 }
 
 /// A syntax tree that has a JSON form.
 pub enum Tree<'s> {
     Avalancha(avalancha::Tree<'s>),
+    Flecha(flecha::Tree<'s>),
 }
 
 impl Language {
@@ -53,6 +59,7 @@ impl Language {
     pub fn title(self) -> &'static str {
         match self {
             Self::Avalancha => "Avalancha",
+            Self::Flecha => "Flecha",
         }
     }
 
@@ -63,6 +70,7 @@ impl Language {
     ) -> Result<Checked<'s>, Diagnostics> {
         match self {
             Self::Avalancha => avalancha::check(source, warnings).map(Checked::Avalancha),
+            Self::Flecha => flecha::check(source, warnings).map(Checked::Flecha),
         }
     }
 
@@ -70,6 +78,7 @@ impl Language {
     pub fn tree(self, source: &Source) -> Option<Result<Tree<'_>, Diagnostics>> {
         match self {
             Self::Avalancha => Some(avalancha::tree(source).map(Tree::Avalancha)),
+            Self::Flecha => Some(flecha::parse(source).map(Tree::Flecha)),
         }
     }
 }
@@ -86,6 +95,7 @@ impl Checked<'_> {
     fn lower(&self, source: &Source, options: Options) -> functional::ir::Program {
         match self {
             Self::Avalancha(program) => avalancha::lower(program, source, options.contracts),
+            Self::Flecha(program) => flecha::lower(program, source),
         }
     }
 }
@@ -94,6 +104,7 @@ impl Tree<'_> {
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Avalancha(tree) => avalancha::write_json(tree, out),
+            Self::Flecha(tree) => flecha::write_json(tree, out),
         }
     }
 }

@@ -16,6 +16,11 @@ impl BadToken {
     pub fn new(message: &'static str, help: &'static str) -> Self {
         Self(Some((message, help)))
     }
+
+    /// For a lexer's rule that matches a well-known mistake.
+    pub fn refuse<T>(message: &'static str, help: &'static str) -> Result<T, Self> {
+        Err(Self::new(message, help))
+    }
 }
 
 /// What a language tells the shared error messages.

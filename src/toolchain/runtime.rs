@@ -15,7 +15,16 @@ macro_rules! embed {
 
 /// In each list, a header comes after those that it includes.
 const CORE: &[File] = embed!["core.h", "process.cpp", "memory.cpp", "output.cpp"];
-const TERMS: &[File] = embed!["term.h", "term.cpp", "term_text.cpp", "table.cpp"];
+const TERMS: &[File] = embed![
+    "term.h",
+    "scalar.h",
+    "apply.h",
+    "term.cpp",
+    "scalar.cpp",
+    "apply.cpp",
+    "term_text.cpp",
+    "table.cpp"
+];
 
 fn files(library: Library) -> impl Iterator<Item = &'static File> {
     CORE.iter().chain(match library {

@@ -3,6 +3,7 @@
 mod avalancha;
 mod commands;
 mod files;
+mod flecha;
 mod goldens;
 mod grading;
 mod limits;

@@ -1,15 +1,20 @@
 //! Who calls whom, among the functions that can run at all.
 
+use std::collections::BTreeSet;
+
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::functional::ir::{FunId, Program};
+use crate::functional::data::Data;
+use crate::functional::ir::{Block, FunId, OpKind, Program};
 use crate::ids::IdVec;
 
 pub struct CallGraph {
-    /// One entry per call.
+    /// One entry per call, and per closure that is made.
     pub callees: IdVec<FunId, Vec<FunId>>,
     pub call_count: IdVec<FunId, usize>,
+    /// The functions that closures are made of.
+    pub closures: BTreeSet<FunId>,
     /// The sets of functions that reach each other, callees before their callers.
     pub components: Vec<Vec<FunId>>,
 }
@@ -19,17 +24,21 @@ impl CallGraph {
         let mut callees = program.functions.map(|_| Vec::new());
         let mut call_count = program.functions.map(|_| 0);
         let mut reached = Vec::new();
-        let mut calls = roots(program);
+        let mut closures = BTreeSet::new();
+        let mut calls: Vec<FunId> = program.commands.iter().map(|&(function, _)| function).collect();
         while let Some(function) = calls.pop() {
             call_count[function] += 1;
             if call_count[function] == 1 {
                 reached.push(function);
                 program.functions[function].body.each_op(&mut |op| callees[function].extend(op.callee()));
+                let made = closures_made(&program.functions[function].body, &program.data);
+                closures.extend(&made);
+                callees[function].extend(made);
                 calls.extend(&callees[function]);
             }
         }
         let components = components(&reached, |function| callees[function].clone());
-        Self { callees, call_count, components }
+        Self { callees, call_count, closures, components }
     }
 
     pub fn functions(&self) -> impl DoubleEndedIterator<Item = FunId> {
@@ -53,9 +62,13 @@ impl CallGraph {
     }
 }
 
-/// The functions that run without being called by name.
-pub fn roots(program: &Program) -> Vec<FunId> {
-    program.commands.iter().map(|&(function, _)| function).collect()
+fn closures_made(body: &Block, data: &Data) -> Vec<FunId> {
+    let mut ctors = Vec::new();
+    body.each_atom(&mut |atom| ctors.extend(data.ctor_of(atom)));
+    body.each_op(&mut |op| {
+        ctors.extend(if let OpKind::Construct(ctor) = op.kind { Some(ctor) } else { None })
+    });
+    ctors.into_iter().filter_map(|ctor| Some(data.closure(ctor)?.0)).collect()
 }
 
 /// The strongly connected components of a graph on `functions`, each after those that it leads to.

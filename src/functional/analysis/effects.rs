@@ -49,7 +49,12 @@ impl Effects {
     pub fn of_op(&self, kind: OpKind) -> Effect {
         match kind {
             OpKind::Call(function) => self.of_function[function],
-            OpKind::Construct(_) | OpKind::Field(..) | OpKind::Equal | OpKind::Numeral(_) => Effect::Total,
+            OpKind::Construct(_) | OpKind::Field(..) | OpKind::Equal | OpKind::Is(_) | OpKind::Numeral(_) => {
+                Effect::Total
+            }
+            OpKind::Scalar(op) if op.writes() => Effect::Visible,
+            OpKind::Scalar(_) | OpKind::Load => Effect::Partial,
+            OpKind::Apply | OpKind::Store => Effect::Visible,
             OpKind::Print
             | OpKind::Recall(..)
             | OpKind::Remember(..)

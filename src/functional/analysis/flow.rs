@@ -9,10 +9,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::calls;
 use super::sort::{Shape, Sort};
 use crate::functional::data::{CtorId, Data, Family, StaticId};
-use crate::functional::ir::{Atom, Block, Case, End, FunId, Label, NumeralOp, Op, OpKind, Program, Var};
+use crate::functional::ir::{
+    Atom, Block, Case, End, FunId, Label, NumeralOp, Op, OpKind, Program, ScalarOp, Var,
+};
 use crate::ids::IdVec;
 
 pub struct Flow {
@@ -26,6 +27,7 @@ pub struct Flow {
 enum Cell {
     Result(FunId),
     Field(CtorId, u32),
+    Global(Atom),
 }
 
 impl Flow {
@@ -42,9 +44,8 @@ impl Flow {
             narrowed: FxHashMap::default(),
             joins: FxHashMap::default(),
         };
-        for root in calls::roots(program) {
-            solver.enter(root, &vec![Sort::Any; program.functions[root].arity]);
-        }
+        solver.widen_extensible_structures();
+        program.commands.iter().for_each(|&(command, _)| solver.enter(command, &[]));
         while let Some(function) = solver.queue.pop_front() {
             solver.is_queued[function] = false;
             solver.current = function;
@@ -59,6 +60,8 @@ impl Flow {
             // A variable that a later pass adds was not analysed.
             Atom::Var(var) => self.vars[function].get(var.0 as usize).cloned().unwrap_or(Sort::Any),
             Atom::Nullary(ctor) => Sort::of([Shape::Ctor(ctor)]),
+            Atom::Int(_) | Atom::Site(_) => Sort::of([Shape::Int]),
+            Atom::Char(_) => Sort::of([Shape::Char]),
             Atom::Static(id) => self.statics.get(&id).cloned().unwrap_or(Sort::EMPTY),
         }
     }
@@ -88,6 +91,29 @@ struct Solver<'p> {
 }
 
 impl<'p> Solver<'p> {
+    /// Applying a structure adds a field, so one with a shorter namesake may be built out of sight.
+    fn widen_extensible_structures(&mut self) {
+        let Program { functions, data, .. } = self.program;
+        if !functions.iter().any(|function| function.body.any_op(|op| op.kind == OpKind::Apply)) {
+            return;
+        }
+        let mut structures: Vec<_> =
+            data.ctors.entries().filter(|&(id, _)| data.closure(id).is_none()).collect();
+        structures.sort_by_key(|(_, ctor)| (&ctor.name, ctor.arity));
+        for &(id, ctor) in
+            structures.chunk_by(|a, b| a.1.name == b.1.name).flat_map(|namesakes| &namesakes[1..])
+        {
+            (0..ctor.arity as u32).for_each(|index| self.write(Cell::Field(id, index), &Sort::Any));
+        }
+    }
+
+    /// A closure may be called from anywhere, with anything for the arguments that it lacks.
+    fn close(&mut self, ctor: CtorId, held: &[Sort]) {
+        if let Some((function, missing)) = self.program.data.closure(ctor) {
+            self.enter(function, &[held, &vec![Sort::Any; missing]].concat());
+        }
+    }
+
     fn enqueue(&mut self, function: FunId) {
         if !std::mem::replace(&mut self.is_queued[function], true) {
             self.queue.push_back(function);
@@ -124,6 +150,7 @@ impl<'p> Solver<'p> {
     fn sort(&mut self, atom: Atom) -> Sort {
         match atom {
             Atom::Var(var) if self.narrowed.contains_key(&var) => return self.narrowed[&var].clone(),
+            Atom::Nullary(ctor) => self.close(ctor, &[]),
             Atom::Static(id) if !self.flow.statics.contains_key(&id) => {
                 let (ctor, fields) = self.program.data.parts(id);
                 let sort = self.op(&Op::new(OpKind::Construct(ctor), fields));
@@ -187,6 +214,7 @@ impl<'p> Solver<'p> {
             OpKind::Construct(ctor) => match data.successor_of(ctor) {
                 Some(family) => self.succeed(family, &args[0]),
                 None => {
+                    self.close(ctor, &args);
                     args.iter().zip(0..).for_each(|(arg, index)| self.write(Cell::Field(ctor, index), arg));
                     Sort::of([Shape::Ctor(ctor)])
                 }
@@ -210,7 +238,18 @@ impl<'p> Solver<'p> {
                 self.read(Cell::Result(callee))
             }
             OpKind::Equal => Sort::boolean(),
-            OpKind::Numeral(NumeralOp::Is(family)) => test(&args[0], &Sort::numeral(data, family)),
+            OpKind::Scalar(op) if op.orders() || op == ScalarOp::Same => Sort::boolean(),
+            OpKind::Scalar(_) => Sort::of([Shape::Int]),
+            OpKind::Is(kind) => test(&args[0], |shape| shape.is(kind, data)),
+            OpKind::Apply => Sort::Any,
+            OpKind::Load => self.read(Cell::Global(op.args[1])),
+            OpKind::Store => {
+                self.write(Cell::Global(op.args[0]), &args[1]);
+                Sort::EMPTY
+            }
+            OpKind::Numeral(NumeralOp::Is(family)) => {
+                test(&args[0], |shape| Sort::numeral(data, family).has(shape))
+            }
             OpKind::Numeral(NumeralOp::Lower(family)) => Sort::numeral(data, family),
             OpKind::Numeral(NumeralOp::Raise(family)) => {
                 let mut sort = self.succeed_often(family, &args[0]);
@@ -250,10 +289,10 @@ impl<'p> Solver<'p> {
     }
 }
 
-/// The results of asking whether a value of `sort` belongs to `wanted`.
-fn test(sort: &Sort, wanted: &Sort) -> Sort {
-    let may_hold = !sort.filter(|shape| wanted.has(shape)).is_empty();
-    let results = [may_hold.then_some(Data::TRUE), (!sort.is_within(wanted)).then_some(Data::FALSE)];
+/// The results of asking whether a value of `sort` has a shape that is `wanted`.
+fn test(sort: &Sort, wanted: impl Fn(Shape) -> bool) -> Sort {
+    let (never, always) = (sort.all(|shape| !wanted(shape)), sort.all(&wanted));
+    let results = [(!never).then_some(Data::TRUE), (!always).then_some(Data::FALSE)];
     Sort::of(results.into_iter().flatten().map(Shape::Ctor))
 }
 

@@ -1,6 +1,7 @@
 //! A sort: the set of outermost shapes that a value may have.
 
 use crate::functional::data::{CtorId, Data, Family, Numerals};
+use crate::functional::ir::Kind;
 
 /// Larger sets are widened to `Any`, which bounds how often a sort can grow.
 const MAX_SHAPES: usize = 40;
@@ -13,6 +14,7 @@ pub enum Shape {
     Odd(CtorId),
     /// A machine integer.
     Int,
+    Char,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,11 +29,19 @@ impl Shape {
         if let Self::Ctor(ctor) | Self::Odd(ctor) = self { Some(ctor) } else { None }
     }
 
+    pub fn is(self, kind: Kind, data: &Data) -> bool {
+        match kind {
+            Kind::Int => self == Self::Int,
+            Kind::Char => self == Self::Char,
+            Kind::Closure => self.ctor().is_some_and(|ctor| data.closure(ctor).is_some()),
+        }
+    }
+
     pub fn is_node(self, data: &Data) -> bool {
         match self {
             Self::Ctor(ctor) => data.ctors[ctor].arity > 0 && data.successor_of(ctor).is_none(),
             Self::Odd(_) => true,
-            Self::Int => false,
+            Self::Int | Self::Char => false,
         }
     }
 }

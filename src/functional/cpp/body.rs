@@ -169,7 +169,7 @@ impl<'p> Body<'_, 'p> {
             return self.release(ctor, keeps_cell.then_some(stmt.var), &stmt.op.args);
         }
         let (plan, mut code) = (self.printer.plan, self.op(&stmt.op));
-        if stmt.op.callee().is_some_and(|callee| plan.tails.may_bounce[callee]) {
+        if stmt.op.kind.is_call() && stmt.op.callee().is_none_or(|callee| plan.tails.may_bounce[callee]) {
             code = format!("finish({code})");
         }
         self.out.line(if stmt.op.kind.has_result() {
@@ -224,7 +224,7 @@ impl<'p> Body<'_, 'p> {
                     .collect();
                 self.out.line(format!("{moves}goto {};", self.start_of(callee)));
             }
-            Some((_, TailCall::Bounce)) => {
+            None | Some((_, TailCall::Bounce)) => {
                 let routine = self.printer.routine(op.kind, args.len()).to_string();
                 self.give(&format!("bounce({})", comma_separated([&routine].into_iter().chain(args))));
             }

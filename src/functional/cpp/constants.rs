@@ -17,12 +17,21 @@ pub struct Constants<'p> {
     indices: FxHashMap<Atom, usize>,
     /// One line each: `0` and a word, or a shape's number and the indices of its fields.
     table: String,
+    globals: usize,
 }
 
 impl<'p> Constants<'p> {
-    pub fn new(data: &'p Data) -> Self {
-        let mut constants =
-            Self { data, numerals: IdVec::default(), indices: FxHashMap::default(), table: String::new() };
+    /// The first places are for the `globals`, which have no value yet.
+    pub fn new(data: &'p Data, globals: usize) -> Self {
+        let mut constants = Self {
+            data,
+            numerals: IdVec::default(),
+            indices: FxHashMap::default(),
+            table: String::new(),
+            globals,
+        };
+        constants.table = format!("0 {}\n", constants.word(Atom::Nullary(Data::UNKNOWN)).unwrap_or_default())
+            .repeat(globals);
         for (ctor, fields) in data.statics().map(|id| data.parts(id)) {
             let inner =
                 constants.numeral(fields[0]).filter(|&(family, _)| data.successor_of(ctor) == Some(family));
@@ -54,6 +63,9 @@ impl<'p> Constants<'p> {
         match (self.numeral(atom), atom) {
             (Some((family, value)), _) => Some(value << self.numeral_shift() | u64::from(family.0) << 1 | 1),
             (None, Atom::Nullary(ctor)) => Some(u64::from(ctor.0) << 3 | 2),
+            (None, Atom::Int(number)) => Some((number as u64) << 1 | 1),
+            (None, Atom::Site(site)) => Some(u64::from(site.0) << 1 | 1),
+            (None, Atom::Char(letter)) => Some(u64::from(letter) << 3 | 6),
             _ => None,
         }
     }
@@ -72,12 +84,12 @@ impl<'p> Constants<'p> {
             }
             _ => unreachable!("a variable is no constant"),
         };
-        self.indices.insert(atom, self.indices.len());
-        self.indices.len() - 1
+        self.indices.insert(atom, self.len());
+        self.len() - 1
     }
 
     pub fn len(&self) -> usize {
-        self.indices.len()
+        self.globals + self.indices.len()
     }
 
     pub fn table(&self) -> &str {
@@ -87,9 +99,12 @@ impl<'p> Constants<'p> {
 
 impl Printer<'_> {
     pub(super) fn constant(&mut self, atom: Atom) -> String {
-        match self.constants.numeral(atom) {
-            Some((family, value)) => format!("{}::of({value})", self.numerals(family)),
-            None => format!("constants[{}]", self.constants.index(atom)),
+        match (self.constants.numeral(atom), atom) {
+            (Some((family, value)), _) => format!("{}::of({value})", self.numerals(family)),
+            (None, Atom::Int(number)) => format!("integer({number})"),
+            (None, Atom::Char(letter)) => format!("character({})", u32::from(letter)),
+            (None, Atom::Site(site)) => format!("at({})", site.0),
+            _ => format!("constants[{}]", self.constants.index(atom)),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::table::Tables;
 use super::{Printer, Symbol};
 use crate::cpp::{Writer, comma_separated, string_literal};
 use crate::functional::data::{CtorId, Role};
-use crate::functional::ir::Site;
+use crate::functional::ir::{MAX_APPLIED, Site};
 
 /// The largest size that fits in a tag. The runtime looks larger ones up.
 const MAX_TAG_SIZE: usize = 255;
@@ -12,7 +12,10 @@ const MAX_TAG_SIZE: usize = 255;
 pub fn prelude(printer: &Printer) -> String {
     let data = &printer.program.data;
     let mut out = Writer::default();
-    out.line("// Emitted by avac.\n#include \"term.h\"\n\nusing namespace avac;\n\nextern Term constants[];");
+    let header = if printer.program.has_integers { "apply.h" } else { "term.h" };
+    out.line(format!(
+        "// Emitted by avac.\n#include \"{header}\"\n\nusing namespace avac;\n\nextern Term constants[];"
+    ));
     let tag = |id: CtorId| format!("tag({}, {})", id.0, data.ctors[id].size().min(MAX_TAG_SIZE));
     let shift = printer.constants.numeral_shift();
     if !data.families.is_empty() {
@@ -39,7 +42,7 @@ pub fn prelude(printer: &Printer) -> String {
     out.finish()
 }
 
-pub fn print(printer: &mut Printer, tables: &Tables) -> String {
+pub fn print(printer: &mut Printer, tables: &Tables, closures: &[CtorId]) -> String {
     let (program, entries) = (printer.program, printer.entries.len());
     let mut out = Writer::default();
     out.line(format!("Term constants[{}];\n", printer.constants.len().max(1)));
@@ -48,17 +51,29 @@ pub fn print(printer: &mut Printer, tables: &Tables) -> String {
     let names = (0..entries).map(|index| format!("entry_{index}")).chain(["nullptr".into()]);
     out.line(format!("static const Entry entries[] = {{{}}};\n", comma_separated(names)));
 
-    let shapes =
-        program.data.ctors.iter().map(|ctor| format!("{} {} {}\n", ctor.name, ctor.arity, ctor.size()));
+    printer.uses.extend(closures.iter().copied().map(Symbol::Closure));
+    let codes = closures.iter().map(|ctor| format!("{{{0}, call_{0}}}", ctor.0)).chain(["{}".into()]);
+    out.line(format!("static const ClosureCode closures[] = {{{}}};\n", comma_separated(codes)));
+
+    let missing = |id| program.data.closure(id).map_or(0, |(_, missing)| missing);
+    let shapes = program
+        .data
+        .ctors
+        .entries()
+        .map(|(id, ctor)| format!("{} {} {} {}\n", ctor.name, ctor.arity, ctor.size(), missing(id)));
     let families = program
         .data
         .families
         .iter()
         .map(|numerals| format!("{} {}\n", numerals.zero.0, numerals.successor.0));
-    let most_arguments = program.functions.iter().map(|function| function.arity).max().unwrap_or(0);
+    let most_arguments =
+        program.functions.iter().map(|function| function.arity).fold(2 + MAX_APPLIED, usize::max);
     out.open("static const Program program = {");
-    out.line(format!("constants, entries, {}, {most_arguments},", printer.constants.numeral_shift()));
-    text(&mut out, "Shapes: name, arity, size.", &shapes.collect::<String>());
+    out.line(format!(
+        "constants, entries, closures, {}, {most_arguments},",
+        printer.constants.numeral_shift()
+    ));
+    text(&mut out, "Shapes: name, arity, size, missing arguments.", &shapes.collect::<String>());
     text(&mut out, "Families of numerals: zero, successor.", &families.collect::<String>());
     text(&mut out, "Constants: 0 and a word, or a shape and its fields.", printer.constants.table());
     text(&mut out, "Functions that are interpreted.", &tables.functions);

@@ -1,5 +1,6 @@
 //! Prints a counted program as C++. It only prints: every decision was made by a pass.
 
+mod adapters;
 mod body;
 mod case;
 mod constants;
@@ -12,10 +13,9 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::analysis::sort::Sort;
 use super::data::{CtorId, Family};
 use super::ir::{FunId, OpKind, Program};
-use super::passes::{Plan, takes};
+use super::passes::Plan;
 use crate::cpp::{self, Library, Piece, comma_separated, identifier};
 use crate::ids::Id;
 use constants::Constants;
@@ -24,7 +24,7 @@ pub fn print(program: &Program, plan: &Plan) -> cpp::Program {
     let mut printer = Printer {
         program,
         plan,
-        constants: Constants::new(&program.data),
+        constants: Constants::new(&program.data, program.globals),
         named_ctors: BTreeSet::new(),
         entries: IndexSet::new(),
         tables: plan.calls.functions().filter(|&id| plan.tails.is_table[id]).collect(),
@@ -35,6 +35,8 @@ pub fn print(program: &Program, plan: &Plan) -> cpp::Program {
         let (declaration, definition) = body::group(&mut printer, group);
         pieces.push(printer.piece(group.iter().copied().map(Symbol::Function), declaration, definition));
     }
+    let closures = printer.callable_closures();
+    pieces.extend(closures.iter().map(|&ctor| printer.closure_code(ctor)));
     let tables = table::encode(&mut printer);
     for index in 0..printer.entries.len() {
         pieces.push(printer.entry(index));
@@ -48,7 +50,7 @@ pub fn print(program: &Program, plan: &Plan) -> cpp::Program {
             _ => {}
         }
     }
-    let description = description::print(&mut printer, &tables);
+    let description = description::print(&mut printer, &tables, &closures);
     pieces.push(printer.piece([], String::new(), description));
     cpp::Program { library: Library::Terms, prelude: description::prelude(&printer), pieces: link(pieces) }
 }
@@ -58,6 +60,7 @@ pub fn print(program: &Program, plan: &Plan) -> cpp::Program {
 enum Symbol {
     Function(FunId),
     Entry(usize),
+    Closure(CtorId),
 }
 
 struct Draft {
@@ -145,39 +148,6 @@ impl Printer<'_> {
             }
             _ => 2 * self.entries.insert_full((kind, arity)).0,
         }
-    }
-
-    /// A function that does one operation on an array of owned arguments.
-    fn entry(&mut self, index: usize) -> Draft {
-        let (kind, arity) = self.entries[index];
-        let args: Vec<_> = (0..arity).map(|arg| ops::Operand { text: slot(arg), sort: Sort::Any }).collect();
-        let mut out = cpp::Writer::default();
-        let signature = format!("Owned entry_{index}(const Owned* args)");
-        out.open(format!("{signature} {{"));
-        (0..arity).for_each(|arg| out.line(format!("Term {} = args[{arg}];", slot(arg))));
-        let code = self.op(kind, &args);
-        out.line(if kind.has_result() {
-            format!("Term result = {code};")
-        } else {
-            format!("Term result = ({code}, truth(false));")
-        });
-        for arg in (0..arity).filter(|&arg| !takes(&self.program.functions, kind, arg)) {
-            out.line(format!("drop({});", slot(arg)));
-        }
-        out.line("return result;");
-        out.close("}");
-        self.piece([Symbol::Entry(index)], format!("{signature};"), out.finish())
-    }
-
-    /// Lets compiled code call a table like any other function.
-    fn table_front(&mut self, id: FunId) -> Draft {
-        let arity = self.program.functions[id].arity;
-        let (signature, routine) = (self.signature(id, slot), self.routine(OpKind::Call(id), arity));
-        let args = comma_separated((0..arity).map(slot).chain(["0".into()]));
-        let definition = format!(
-            "{signature} {{\n  const Term args[] = {{{args}}};\n  return enter({routine}, args);\n}}\n"
-        );
-        self.piece([Symbol::Function(id)], format!("{signature};"), definition)
     }
 }
 

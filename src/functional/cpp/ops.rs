@@ -3,7 +3,7 @@
 use super::Printer;
 use crate::cpp::comma_separated;
 use crate::functional::analysis::sort::{Shape, Sort};
-use crate::functional::ir::{CountOp, NumeralOp, OpKind, PendingOp};
+use crate::functional::ir::{CountOp, NumeralOp, OpKind, PendingOp, ScalarOp};
 
 pub struct Operand {
     pub text: String,
@@ -44,11 +44,17 @@ impl Printer<'_> {
                 format!("truth({} == {})", arg(0), arg(1))
             }
             OpKind::Equal => format!("truth(equal({args}))"),
+            OpKind::Apply => format!("apply({args})"),
+            OpKind::Scalar(op) => self.scalar(op, operands),
+            OpKind::Is(kind) => format!("truth(is_{}({args}))", format!("{kind:?}").to_lowercase()),
+            OpKind::Load => format!("load(constants, {args})"),
+            OpKind::Store => format!("store(constants, {args})"),
             OpKind::Print => format!("print_line({args})"),
             OpKind::Numeral(op) => match op {
                 NumeralOp::Is(family) => format!("truth({}::is_numeral({args}))", self.numerals(family)),
                 NumeralOp::Distance => format!("Distance::of({args})"),
                 NumeralOp::Min => format!("Distance::min({args})"),
+                NumeralOp::Spare(steps) => format!("Distance::spare({args}, {steps})"),
                 NumeralOp::Divide(divisor) => format!("Distance::divide({args}, {divisor})"),
                 NumeralOp::Scale(factor) => format!("Distance::scale({args}, {factor})"),
                 NumeralOp::Lower(family) => format!("{}::lower({args})", self.numerals(family)),
@@ -74,5 +80,26 @@ impl Printer<'_> {
                 CountOp::Release { .. } => unreachable!("a release is a statement, not an expression"),
             },
         }
+    }
+
+    /// Operands are checked unless their sorts show that they are right.
+    fn scalar(&self, op: ScalarOp, operands: &[Operand]) -> String {
+        let args = comma_separated(operands.iter().map(|operand| &operand.text));
+        let are_integers = operands.iter().all(|operand| operand.sort.all(|shape| shape == Shape::Int));
+        let compare =
+            |operator: &str| format!("truth(i64({}) {operator} i64({}))", operands[1].text, operands[2].text);
+        let code = match op {
+            ScalarOp::Less => compare("<"),
+            ScalarOp::AtMost => compare("<="),
+            ScalarOp::Greater => compare(">"),
+            ScalarOp::AtLeast => compare(">="),
+            ScalarOp::Same if are_integers => compare("=="),
+            ScalarOp::Same => return format!("truth(same({args}))"),
+            ScalarOp::WriteChar => return format!("print_character({args})"),
+            ScalarOp::WriteInt => format!("print_integer({args})"),
+            arithmetic => format!("{}({args})", format!("{arithmetic:?}").to_lowercase()),
+        };
+        let check = if op.orders() { "expect_ordered" } else { "expect_integers" };
+        if are_integers { code } else { format!("({check}({args}), {code})") }
     }
 }

@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 use super::Plan;
 use crate::functional::data::{CtorId, Data};
 use crate::functional::ir::{
-    Atom, Block, CountOp, End, FunId, Function, Join, Label, NumeralOp, Op, OpKind, PendingOp, Program, Stmt,
-    Var, vars_in,
+    Atom, Block, CountOp, End, FunId, Function, Join, Label, NumeralOp, Op, OpKind, PendingOp, Program,
+    ScalarOp, Stmt, Var, vars_in,
 };
 use crate::ids::{Id, IdVec};
 
@@ -40,6 +40,8 @@ pub fn takes(functions: &IdVec<FunId, Function>, kind: OpKind, index: usize) -> 
         OpKind::Construct(_) | OpKind::Pending(PendingOp::Fill) => true,
         OpKind::Call(callee) => !functions[callee].borrows(index),
         OpKind::Numeral(NumeralOp::Raise(_)) => index == 0,
+        OpKind::Store => true,
+        OpKind::Apply => index > 1,
         _ => false,
     }
 }
@@ -173,7 +175,11 @@ impl Counter<'_> {
                 state.shapes.push((node, ctor));
                 state.loans.extend(is_counted.then_some(Loan { var: stmt.var, node, index: index as usize }));
             }
-            (OpKind::Field(..), _) => {}
+            (OpKind::Field(..) | OpKind::Load, _) => {}
+            // It has not failed, so its operands were no nodes.
+            (OpKind::Scalar(op), _) if op != ScalarOp::Same => {
+                vars_in(&stmt.op.args).for_each(|var| state.forget(var))
+            }
             _ => state.owned.extend(is_counted.then_some(stmt.var)),
         }
         let size = cell_size(&self.program.data, stmt.op.kind);
@@ -191,7 +197,9 @@ impl Counter<'_> {
         match end {
             End::Return(result) => self.leave(&mut state, &[*result], &nothing, out),
             End::Tail(op) => {
-                let (taken, lent) = self.arguments(op);
+                // A closure is applied by a bounce, which takes it over.
+                let (taken, lent) =
+                    if op.kind == OpKind::Apply { (op.args.clone(), Vec::new()) } else { self.arguments(op) };
                 if !vars_in(&lent).any(|var| state.holds(var)) {
                     return self.leave(&mut state, &taken, &nothing, out);
                 }

@@ -58,7 +58,7 @@ fn inline(program: &mut Program, kept: &FxHashSet<FunId>) {
     let calls = CallGraph::of(program);
     let effects = Effects::of(program, &calls);
     let loops = calls.components.iter().filter(|component| calls.is_recursive(component));
-    let is_hot = calls.reached_from(loops.flatten().copied());
+    let is_hot = calls.reached_from(loops.flatten().chain(&calls.closures).copied());
     let mut policy = Policy::new(program, 8, |_| Inline::Never);
     for component in &calls.components {
         let candidates = acyclic_part(program, &calls, component, kept);

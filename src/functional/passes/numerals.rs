@@ -19,6 +19,9 @@ use crate::functional::ir::{Atom, End, OpKind, Program};
 const MAX_FAMILIES: usize = 8;
 
 pub fn choose(program: &mut Program) {
+    if program.has_integers {
+        return;
+    }
     let flow = Flow::of(program);
     let mut pairs: Vec<_> = evidence(program, &flow).into_iter().collect();
     pairs.sort_by_key(|&(_, weight)| Reverse(weight));

@@ -152,7 +152,7 @@ impl<'p> Simplifier<'p> {
         out: &mut Vec<Stmt>,
     ) -> End {
         for (index, stmt) in stmts.iter().enumerate() {
-            let op = self.translate(frame, &stmt.op);
+            let op = self.translate(frame, &stmt.op, out);
             if matches!(op.kind, OpKind::Field(ctor, _) if self.shape(op.args[0]).is_some_and(|shape| shape != ctor))
             {
                 return End::Unreachable;
@@ -187,10 +187,12 @@ impl<'p> Simplifier<'p> {
         match end {
             End::Return(_) => frame.give(atoms[0]),
             End::Tail(op) => {
-                let op = self.translate(frame, op);
+                let op = self.translate(frame, op, out);
                 match self.inlined(&op) {
                     Some(callee) => self.enter(callee, &op.args, frame.exit, out),
-                    None if frame.exit.is_none() && self.fold(&op).is_none() => End::Tail(op),
+                    None if frame.exit.is_none() && op.kind.is_call() && self.fold(&op).is_none() => {
+                        End::Tail(op)
+                    }
                     None => frame.give(self.value(op, out)),
                 }
             }
@@ -306,8 +308,30 @@ impl<'p> Simplifier<'p> {
         atoms.iter().map(|&atom| self.resolve(atom.var().map_or(atom, |var| frame.values[&var]))).collect()
     }
 
-    fn translate(&self, frame: &Frame, op: &Op) -> Op {
-        Op::new(op.kind, self.atoms(frame, &op.args))
+    /// Applying a known closure or structure becomes a direct call or a construction.
+    fn translate(&mut self, frame: &Frame, op: &Op, out: &mut Vec<Stmt>) -> Op {
+        let args = self.atoms(frame, &op.args);
+        let (OpKind::Apply, &[site, head, ref given @ ..]) = (op.kind, &args[..]) else {
+            return Op::new(op.kind, args);
+        };
+        let Some(ctor) = self.shape(head) else { return Op::new(op.kind, args) };
+        let indices = 0..self.data.ctors[ctor].arity as u32;
+        let held: Vec<Atom> =
+            indices.map(|index| self.value(Op::new(OpKind::Field(ctor, index), [head]), out)).collect();
+        let Some((function, missing)) =
+            self.data.closure(ctor).filter(|&(_, missing)| missing <= given.len())
+        else {
+            return Op::new(
+                OpKind::Construct(self.data.extended(ctor, given.len())),
+                [&held, given].concat(),
+            );
+        };
+        let call = Op::new(OpKind::Call(function), [&held, &given[..missing]].concat());
+        if missing == given.len() {
+            call
+        } else {
+            Op::new(OpKind::Apply, [&[site, self.value(call, out)], &given[missing..]].concat())
+        }
     }
 
     /// A variable that is known to be a constructor without fields is that constant.

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::functional::analysis::effects::{Effect, Effects};
+use crate::functional::data::CtorId;
 use crate::functional::ir::{Atom, Block, End, OpKind, Stmt, Var, vars_in};
 
 pub fn tidy(body: &mut Block, effects: &Effects) {
@@ -18,11 +19,8 @@ fn remove_unused(block: &mut Block, effects: &Effects, used: &mut FxHashSet<Var>
     for child in block.end.children_mut().into_iter().rev() {
         remove_unused(child, effects, used);
     }
-    if let (End::Case(_), [first, rest @ ..]) = (&block.end, &block.end.children()[..]) {
-        let is_leaf = first.stmts.is_empty() && first.end.children().is_empty();
-        if is_leaf && rest.iter().all(|other| other == first) {
-            block.end = first.end.clone();
-        }
+    if let Some(end) = without_test(&block.end) {
+        block.end = end;
     }
     used.extend(vars_in(block.end.atoms()));
     block.stmts.reverse();
@@ -32,6 +30,18 @@ fn remove_unused(block: &mut Block, effects: &Effects, used: &mut FxHashSet<Var>
         is_needed
     });
     block.stmts.reverse();
+}
+
+/// What a `Case` comes to if its outcome makes no difference.
+fn without_test(end: &End) -> Option<End> {
+    let End::Case(case) = end else { return None };
+    let branches = end.children();
+    let gives_itself = |(ctor, arm): &(CtorId, Block)| *arm == End::Return(Atom::Nullary(*ctor)).into();
+    if case.default.is_none() && case.arms.iter().all(gives_itself) {
+        return Some(End::Return(case.on));
+    }
+    let leaf = branches.first().filter(|first| first.stmts.is_empty() && first.end.children().is_empty())?;
+    branches.iter().all(|branch| branch == leaf).then(|| leaf.end.clone())
 }
 
 fn sink(block: &mut Block, effects: &Effects) {
@@ -78,7 +88,8 @@ fn mark_tail_call(block: &mut Block, effects: &Effects) {
     // An endless recursion is reported when the stack runs out; as a loop it would just hang.
     let is_tail = |stmt: &mut Stmt| {
         block.end == End::Return(Atom::Var(stmt.var))
-            && stmt.op.callee().is_some_and(|callee| !effects.is_endless[callee])
+            && stmt.op.kind.is_call()
+            && stmt.op.callee().is_none_or(|callee| !effects.is_endless[callee])
     };
     if let Some(last) = block.stmts.pop_if(is_tail) {
         block.end = End::Tail(last.op);

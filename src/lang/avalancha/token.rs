@@ -14,13 +14,9 @@ pub enum Token<'s> {
     #[regex("[A-Z][_a-zA-Z0-9]*")]
     Upper(&'s str),
     #[regex(r"fun|check|print|imp|and|or|not|true|false|[(),_:?!]|->|==", priority = 10)]
-    #[regex("[0-9]+", |_| refuse("Avalancha has no numbers", "write them with constructors, such as `Suc(Suc(Zero))`"))]
-    #[token("=", |_| refuse("unexpected `=`", "a rule is written `pattern -> result`, and a comparison `a == b`"))]
+    #[regex("[0-9]+", |_| BadToken::refuse::<&str>("Avalancha has no numbers", "write them with constructors, such as `Suc(Suc(Zero))`"))]
+    #[token("=", |_| BadToken::refuse::<&str>("unexpected `=`", "a rule is written `pattern -> result`, and a comparison `a == b`"))]
     Fixed(&'s str),
-}
-
-fn refuse<'s>(message: &'static str, help: &'static str) -> Result<&'s str, BadToken> {
-    Err(BadToken::new(message, help))
 }
 
 impl Dialect for Token<'_> {

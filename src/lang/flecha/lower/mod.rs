@@ -1,0 +1,255 @@
+//! From Flecha to the functional IR.
+//!
+//! Each lambda becomes a function whose first parameters are what it captures. Each definition that
+//! is no lambda becomes a command. A global that cannot be read before it is defined needs no test,
+//! and if it is a function or a constant, no storage.
+
+mod apply;
+mod control;
+
+use rustc_hash::FxHashMap;
+
+use super::ast::{Binary, Expr, ExprKind, Unary};
+use super::resolve::{Binding, Program};
+use crate::functional::builder::BlockBuilder;
+use crate::functional::data::CtorId;
+use crate::functional::ir::{self, Atom, Block, End, FunId, Function, Label, OpKind, ScalarOp, Site};
+use crate::source::{Name, Source, Span};
+use apply::Applied;
+
+pub fn lower(checked: &Program, source: &Source) -> ir::Program {
+    let program = ir::Program { globals: checked.tree.len(), has_integers: true, ..ir::Program::default() };
+    let mut lowering = Lowering { checked, source, program, known: Vec::new(), current: Current::default() };
+    for (index, definition) in checked.tree.iter().enumerate() {
+        let params = if let ExprKind::Lambda(params, _) = &*definition.value.kind { params.len() } else { 0 };
+        let is_called = params > 0 && checked.first_reader[index].is_some();
+        let closure = is_called.then(|| Atom::Nullary(lowering.declare(definition.name.text, 0, params)));
+        lowering.known.push(closure);
+    }
+    (0..checked.tree.len()).for_each(|index| lowering.definition(index));
+    lowering.program
+}
+
+struct Lowering<'l, 's> {
+    checked: &'l Program<'s>,
+    source: &'l Source,
+    program: ir::Program,
+    /// The value of each global, if it is a constant or a function.
+    known: Vec<Option<Atom>>,
+    current: Current,
+}
+
+/// The function being written.
+#[derive(Default)]
+struct Current {
+    function: Function,
+    locals: FxHashMap<Span, Atom>,
+}
+
+/// Where a value goes: to a join point, or else to the caller.
+type Exit = Option<Label>;
+
+fn give(exit: Exit, value: Atom) -> End {
+    exit.map_or(End::Return(value), |label| End::Jump(label, vec![value]))
+}
+
+impl<'s> Lowering<'_, 's> {
+    fn may_be_read_early(&self, global: usize) -> bool {
+        self.checked.first_reader[global].is_some_and(|reader| reader <= global)
+    }
+
+    fn definition(&mut self, index: usize) {
+        let definition = &self.checked.tree[index];
+        let mut out = BlockBuilder::default();
+        self.current = Current { function: Function::new(definition.name.text, []), ..Current::default() };
+        let value = match (&*definition.value.kind, self.known[index]) {
+            (ExprKind::Lambda(params, body), Some(closure @ Atom::Nullary(ctor))) => {
+                self.define(ctor, params.iter(), body);
+                closure
+            }
+            (ExprKind::Lambda(..), _) => return,
+            _ => self.value(&mut out, &definition.value),
+        };
+        self.known[index] = Some(value).filter(|value| value.var().is_none());
+        let is_lambda = matches!(*definition.value.kind, ExprKind::Lambda(..));
+        if !is_lambda || self.may_be_read_early(index) {
+            self.bind(&mut out, OpKind::Store, [Atom::Int(index as i64), value]);
+            let function = Function { runs_once: true, ..std::mem::take(&mut self.current.function) };
+            let command = self.program.functions.push(function.finish(out.finish(End::Return(Atom::TRUE))));
+            let site = self.program.add_site(self.source.locate(definition.name.span));
+            self.program.commands.push((command, site));
+        }
+    }
+
+    /// Reserves a function, and gives the constructor of its closures.
+    fn declare(&mut self, name: &str, captures: usize, params: usize) -> CtorId {
+        let id = self.program.functions.push(Function::new(name, []));
+        self.program.data.add_closures(id, name, captures, captures + params)
+    }
+
+    fn function_of(&self, closure: CtorId) -> FunId {
+        self.program.data.closure(closure).expect("`declare` made it").0
+    }
+
+    fn define<'n>(
+        &mut self,
+        closure: CtorId,
+        params: impl Iterator<Item = &'n Name<'s>> + Clone,
+        body: &Expr<'s>,
+    ) where
+        's: 'n,
+    {
+        let id = self.function_of(closure);
+        let function =
+            Function::new(&self.program.functions[id].name, params.clone().map(|param| Some(param.text)));
+        let locals = params.map(|param| param.span).zip(function.arguments()).collect();
+        let outer = std::mem::replace(&mut self.current, Current { function, locals });
+        let body = self.block(body, None);
+        self.program.functions[id] = std::mem::replace(&mut self.current, outer).function.finish(body);
+    }
+
+    fn bind(&mut self, out: &mut BlockBuilder, kind: OpKind, args: impl Into<Vec<Atom>>) -> Atom {
+        out.bind(&mut self.current.function, kind, args)
+    }
+
+    fn construct(&mut self, out: &mut BlockBuilder, ctor: CtorId, fields: Vec<Atom>) -> Atom {
+        self.program
+            .data
+            .constant(ctor, &fields)
+            .unwrap_or_else(|| self.bind(out, OpKind::Construct(ctor), fields))
+    }
+
+    fn site(&mut self, span: Span) -> Atom {
+        Atom::Site(self.program.add_site(self.source.locate(span)))
+    }
+
+    fn scalar(&mut self, out: &mut BlockBuilder, op: ScalarOp, span: Span, operands: &[Atom]) -> Atom {
+        let site = self.site(span);
+        self.bind(out, OpKind::Scalar(op), [&[site], operands].concat())
+    }
+
+    fn block(&mut self, expr: &Expr<'s>, exit: Exit) -> Block {
+        let mut out = BlockBuilder::default();
+        let end = self.finish(&mut out, expr, exit);
+        out.finish(end)
+    }
+
+    /// Lowers the bindings and statements that `expr` starts with, and gives the rest.
+    fn prefix<'e>(&mut self, out: &mut BlockBuilder, mut expr: &'e Expr<'s>) -> &'e Expr<'s> {
+        loop {
+            expr = match &*expr.kind {
+                ExprKind::Let(name, value, body) => {
+                    let value = self.value(out, value);
+                    self.name(*name, value);
+                    body
+                }
+                ExprKind::Sequence(first, last) => {
+                    first.iter().for_each(|statement| _ = self.value(out, statement));
+                    last
+                }
+                _ => return expr,
+            };
+        }
+    }
+
+    fn name(&mut self, name: Name, value: Atom) {
+        if let Atom::Var(var) = value {
+            self.current.function.vars[var].get_or_insert_with(|| name.text.into());
+        }
+        self.current.locals.insert(name.span, value);
+    }
+
+    fn finish(&mut self, out: &mut BlockBuilder, expr: &Expr<'s>, exit: Exit) -> End {
+        let expr = self.prefix(out, expr);
+        match &*expr.kind {
+            ExprKind::Apply(head, args) if exit.is_none() => match self.apply(out, head, args) {
+                Applied::Value(value) => End::Return(value),
+                Applied::Call(call) => End::Tail(call),
+            },
+            _ => self.branching(out, expr, exit).unwrap_or_else(|| give(exit, self.value(out, expr))),
+        }
+    }
+
+    fn value(&mut self, out: &mut BlockBuilder, expr: &Expr<'s>) -> Atom {
+        let expr = self.prefix(out, expr);
+        match &*expr.kind {
+            ExprKind::Variable(name) => self.variable(out, *name),
+            ExprKind::Constructor(name) => Atom::Nullary(self.program.data.ctor(name, 0)),
+            ExprKind::Number(number) => Atom::Int(*number),
+            ExprKind::Char(letter) => Atom::Char(*letter),
+            ExprKind::Text(text) => {
+                let (cons, nil) = (self.program.data.ctor("Cons", 2), self.program.data.ctor("Nil", 0));
+                text.chars().rev().fold(Atom::Nullary(nil), |rest, letter| {
+                    self.construct(out, cons, vec![Atom::Char(letter), rest])
+                })
+            }
+            ExprKind::Apply(head, args) => {
+                let applied = self.apply(out, head, args);
+                self.complete(out, applied)
+            }
+            ExprKind::Lambda(params, body) => {
+                let captures = &self.checked.captures[&expr.span];
+                let name = format!("lambda_on_line_{}", self.source.position(expr.span).line);
+                let closure = self.declare(&name, captures.len(), params.len());
+                self.define(closure, captures.iter().chain(params), body);
+                self.construct(
+                    out,
+                    closure,
+                    captures.iter().map(|captured| self.current.locals[&captured.span]).collect(),
+                )
+            }
+            ExprKind::Unary(Unary::Minus, inner) => match self.value(out, inner) {
+                // A literal's range is symmetric, so this cannot overflow.
+                Atom::Int(number) => Atom::Int(-number),
+                inner => self.scalar(out, ScalarOp::Negate, expr.span, &[inner]),
+            },
+            ExprKind::Binary(operator, at, left, right) if scalar_op(*operator).is_some() => {
+                let operands = [self.value(out, left), self.value(out, right)];
+                self.scalar(out, scalar_op(*operator).expect("the guard found one"), *at, &operands)
+            }
+            _ => {
+                let (exit, result) = (self.current.function.fresh_label(), self.current.function.fresh_var());
+                let scope = self.branching(out, expr, Some(exit)).expect("all other expressions branch");
+                out.resume_at(exit, vec![result], scope.into());
+                Atom::Var(result)
+            }
+        }
+    }
+
+    fn variable(&mut self, out: &mut BlockBuilder, name: Name) -> Atom {
+        match self.checked.bindings[&name.span] {
+            Binding::Local(binder) => self.current.locals[&binder],
+            Binding::PrintInt => self.printer(name, ScalarOp::WriteInt),
+            Binding::PrintChar => self.printer(name, ScalarOp::WriteChar),
+            Binding::Global(index) => match self.known[index] {
+                Some(value) if !self.may_be_read_early(index) => value,
+                known => {
+                    let message = format!("`{name}` has no value yet: definitions are evaluated in order");
+                    let site = self.program.sites.push(Site {
+                        position: self.source.locate(name.span),
+                        message,
+                        ..Site::default()
+                    });
+                    let loaded = self.bind(out, OpKind::Load, [Atom::Site(site), Atom::Int(index as i64)]);
+                    known.unwrap_or(loaded)
+                }
+            },
+        }
+    }
+}
+
+fn scalar_op(operator: Binary) -> Option<ScalarOp> {
+    Some(match operator {
+        Binary::Or | Binary::And | Binary::Ne => return None,
+        Binary::Eq => ScalarOp::Same,
+        Binary::Ge => ScalarOp::AtLeast,
+        Binary::Le => ScalarOp::AtMost,
+        Binary::Gt => ScalarOp::Greater,
+        Binary::Lt => ScalarOp::Less,
+        Binary::Add => ScalarOp::Add,
+        Binary::Sub => ScalarOp::Subtract,
+        Binary::Mul => ScalarOp::Multiply,
+        Binary::Div => ScalarOp::Divide,
+        Binary::Mod => ScalarOp::Remainder,
+    })
+}

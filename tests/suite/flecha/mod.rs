@@ -1,0 +1,63 @@
+mod generate;
+mod model;
+
+use crate::limits::nested;
+use crate::support::{Folder, Run, assert_behaves, seeds};
+
+fn agrees_with_the_model(count: u64, salt: u64, flags: &[&str]) {
+    for seed in seeds(count).map(|seed| seed + salt) {
+        let definitions = generate::program(seed);
+        let text: String =
+            definitions.iter().map(|(name, value)| format!("def {name} = {value}\n")).collect();
+        let expected = model::run(&definitions).expect("the generator keeps what ends");
+        assert_behaves(&format!("seed_{seed}.fl"), &text, &[&["run"], flags].concat(), &expected);
+    }
+}
+
+#[test]
+fn generated_programs_agree_with_the_model() {
+    agrees_with_the_model(10, 0, &[]);
+}
+
+#[test]
+fn generated_programs_agree_under_the_sanitizers() {
+    agrees_with_the_model(3, 1_000_000, &["--check-memory"]);
+    agrees_with_the_model(3, 2_000_000, &["--check-memory", "-O0"]);
+}
+
+#[test]
+fn a_known_function_is_called_directly_and_nothing_is_allocated() {
+    let program =
+        "def sum k n = let step x = x + k in if n == 0 then 0 else step (sum k (n - 1))\ndef main = sum 2 9";
+    let ir =
+        Folder::with("p.fl", program).run(&["emit", "--to", "ir", "-O0", "p.fl"]).exits(0).stdout.clone();
+    assert!(ir.contains("call lambda") && !ir.contains("apply") && !ir.contains("new "), "{ir}");
+}
+
+#[test]
+fn tail_calls_through_closures_use_no_stack() {
+    let program = "def twice f x = f f x
+        def down self n = if n == 0 then 7 else (\\a -> (Nil; \\b -> twice a b)) self (n - 1)
+        def main = unsafePrintInt (twice down 3000000)";
+    for level in ["-O0", "-O2"] {
+        Folder::with("p.fl", program)
+            .avac(&["run", level, "p.fl"])
+            .env("AVAC_MAX_MEMORY", "16M")
+            .ran()
+            .gives(0, "7");
+    }
+}
+
+#[test]
+fn long_strings_sequences_and_nests_work() {
+    let print = "def print s = case s | Nil -> Unit | Cons c r -> (unsafePrintChar c; print r)\n";
+    let text = "añb".repeat(34_000);
+    let statements = "unsafePrintInt (n + 1); ".repeat(10_000);
+    let program = format!(
+        "{print}def f n = {statements} {}\ndef main = print \"{text}\"; unsafePrintInt (f 1)",
+        nested("(n + ", "0", ")", 99_000)
+    );
+    Folder::with("p.fl", program)
+        .run(&["run", "p.fl"])
+        .gives(0, &format!("{text}{}99000", "2".repeat(10_000)));
+}
