@@ -60,6 +60,8 @@ struct Path {
 struct Turn {
     route: Vec<usize>,
     args: Vec<Term>,
+    /// For each parameter: how many successors the path looks at beyond those that it takes off.
+    margins: Vec<u32>,
     result: Term,
 }
 
@@ -119,15 +121,14 @@ impl Finder<'_> {
         }
     }
 
-    /// Accepts a path that is taken exactly while each falling parameter has a whole step left.
+    /// Accepts a path that is taken exactly while each falling parameter is large enough.
     fn turn(&self, result: Term, path: Path) -> Option<Turn> {
         let args = path.call?;
         let is_implied = |(term, test): &(Term, Result<CtorId, Vec<CtorId>>)| {
             let Base::Param(param) = term.base else { return false };
-            let Term { family: Some(family), offset: step @ ..0, .. } = args[param] else { return false };
+            let Term { family: Some(family), offset: ..0, .. } = args[param] else { return false };
             let successor = self.data.families[family].successor;
-            term.offset > step
-                && term.family.is_none_or(|other| other == family)
+            term.family.is_none_or(|other| other == family)
                 && test
                     .as_ref()
                     .map_or_else(|excluded| !excluded.contains(&successor), |&ctor| ctor == successor)
@@ -136,7 +137,12 @@ impl Finder<'_> {
             && args.iter().enumerate().all(|(index, arg)| arg.base == Base::Param(index))
             && args.iter().any(|arg| arg.offset < 0)
             && path.tests.iter().all(is_implied);
-        is_loop.then_some(Turn { route: path.route, args, result })
+        let margin = |param: usize| {
+            let tested = path.tests.iter().filter(|(term, _)| term.base == Base::Param(param));
+            tested.map(|(term, _)| 1 - term.offset + args[param].offset).fold(0, i32::max) as u32
+        };
+        let margins = (0..args.len()).map(margin).collect();
+        is_loop.then_some(Turn { route: path.route, args, margins, result })
     }
 }
 
@@ -167,11 +173,14 @@ fn add_last_turn(program: &mut Program, id: FunId, route: &[usize]) -> FunId {
 
 fn rewrite(function: &mut Function, turn: &Turn, original: FunId, last_turn: FunId) {
     let params = function.arguments();
-    let falling = || params.iter().zip(&turn.args).filter(|(_, arg)| arg.offset < 0);
+
     let mut stmts = Vec::new();
     let mut turns = None;
-    for (&param, arg) in falling() {
+    for ((&param, arg), &margin) in
+        params.iter().zip(&turn.args).zip(&turn.margins).filter(|((_, arg), _)| arg.offset < 0)
+    {
         let distance = numeral(function, &mut stmts, NumeralOp::Distance, &[param]);
+        let distance = numeral(function, &mut stmts, NumeralOp::Spare(margin), &[distance]);
         let own = numeral(function, &mut stmts, NumeralOp::Divide(arg.offset.unsigned_abs()), &[distance]);
         turns = Some(turns.map_or(own, |other| numeral(function, &mut stmts, NumeralOp::Min, &[other, own])));
     }
@@ -186,7 +195,8 @@ fn rewrite(function: &mut Function, turn: &Turn, original: FunId, last_turn: Fun
     let fast = Block { stmts, end: End::Return(result) };
 
     let slow = function.fresh_label();
-    let guarded = falling().fold(fast, |inner, (&param, arg)| {
+    let falling = params.iter().zip(&turn.args).filter(|(_, arg)| arg.offset < 0);
+    let guarded = falling.fold(fast, |inner, (&param, arg)| {
         let mut stmts = Vec::new();
         let family = arg.family.expect("a successor was taken off");
         let is_numeral = numeral(function, &mut stmts, NumeralOp::Is(family), &[param]);
@@ -198,7 +208,7 @@ fn rewrite(function: &mut Function, turn: &Turn, original: FunId, last_turn: Fun
 
 fn numeral(function: &mut Function, stmts: &mut Vec<Stmt>, op: NumeralOp, args: &[Atom]) -> Atom {
     match op {
-        NumeralOp::Divide(1) | NumeralOp::Scale(1) => args[0],
+        NumeralOp::Spare(0) | NumeralOp::Divide(1) | NumeralOp::Scale(1) => args[0],
         _ => function.bind(stmts, OpKind::Numeral(op), args),
     }
 }
