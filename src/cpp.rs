@@ -6,6 +6,17 @@ use std::fmt::Write;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Library {
     Terms,
+    Tiny,
+}
+
+impl Library {
+    /// The one header that a program includes.
+    pub fn header(self) -> &'static str {
+        match self {
+            Self::Terms => "apply.h",
+            Self::Tiny => "tiny.h",
+        }
+    }
 }
 
 /// A program in pieces, which may be compiled as one file or as many.
@@ -13,6 +24,8 @@ pub struct Program {
     pub library: Library,
     /// What every piece needs: the include, types, and declarations of data.
     pub prelude: String,
+    /// Definitions of global variables, one a line.
+    pub variables: Vec<String>,
     pub pieces: Vec<Piece>,
 }
 
@@ -41,7 +54,7 @@ impl Program {
         let weight = |piece: &Piece| if piece.is_data { 0 } else { piece.definition.len() };
         let total: usize = self.pieces.iter().map(weight).sum();
         // Every unit repeats the prelude, which must stay a small part of the work.
-        let unit_bytes = UNIT_BYTES.max(self.prelude.len() / 2);
+        let unit_bytes = UNIT_BYTES.max(self.prelude.len() / 2 + 40 * self.variables.len());
         if total <= unit_bytes {
             return vec![self.as_one_file()];
         }
@@ -66,6 +79,9 @@ impl Program {
         // A function that no other file can call is one that the C++ compiler may specialise.
         let linkage = if is_whole { "static" } else { "extern" };
         let mut text = format!("{}\n", self.prelude);
+        for variable in &self.variables {
+            let _ = writeln!(text, "{} {variable}", if is_whole { "static" } else { "inline" });
+        }
         for line in declared.iter().flat_map(|&index| self.pieces[index].declaration.lines()) {
             let _ = writeln!(text, "{linkage} {line}");
         }

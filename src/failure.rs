@@ -8,6 +8,7 @@ pub mod status {
     pub const SUCCESS: u8 = 0;
     pub const CHECK_FAILED: u8 = 1;
     pub const BAD_INPUT: u8 = 2;
+    pub const RUN_TIME_ERROR: u8 = 3;
     pub const ENVIRONMENT: u8 = 4;
 }
 

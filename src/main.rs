@@ -6,6 +6,7 @@ mod failure;
 mod functional;
 mod golden;
 mod ids;
+mod imperative;
 mod lang;
 mod parallel;
 mod size;

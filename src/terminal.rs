@@ -23,11 +23,15 @@ pub fn print(text: &str) -> Result<(), Failure> {
 /// Streams a result to standard output.
 pub fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
-    write(&mut out).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+    write(&mut out).and_then(|()| out.flush()).map_err(|error| output_failure(&error))
+}
+
+pub fn output_failure(error: &io::Error) -> Failure {
+    match error.kind() {
         // The reader has left, as `head` does: end quietly, but not as a success.
         ErrorKind::BrokenPipe => Failure::silent(status::ENVIRONMENT),
         _ => Failure::environment(format!("cannot write to standard output: {error}")),
-    })
+    }
 }
 
 /// A bar that is drawn only if standard error is a terminal.

@@ -11,11 +11,14 @@ use measure::{Cost, Workshop};
 const PEERS: &[(&str, &str, &str)] = &[
     ("ml", "OCaml", "ocamlopt -w -a -O3 -inline 200 -unsafe twin.ml -o twin"),
     ("hs", "GHC", "ghc -v0 -O2 '-with-rtsopts=-A16m -K0' twin.hs -o twin"),
+    ("cpp", "C++", "g++ -O2 twin.cpp -o twin"),
 ];
 
 const SECTIONS: &[(&str, fn())] = &[
     ("avalancha", || twins("avalancha", "ava")),
     ("flecha", || twins("flecha", "fl")),
+    ("tiny", || twins("tiny", "tiny")),
+    ("pcode", pcode),
     ("contracts", contracts),
     ("growth", growth::report),
 ];
@@ -87,6 +90,21 @@ fn contracts() {
             "| {} | {with} | {without} | {} |",
             name_of(&program),
             ratios(&with, std::slice::from_ref(&without))
+        );
+    }
+}
+
+fn pcode() {
+    heading(&["Program", "P-machine", "Native", "Time ratio", "Memory ratio"]);
+    for program in programs("tiny", "tiny") {
+        let workshop = Workshop::new();
+        let native = workshop.build_and_time(&program, "");
+        let machine = workshop.time("\"$AVAC\" run --backend pcode ours.tiny");
+        assert_eq!(machine.output, native.output, "the back ends disagree on {}", program.display());
+        println!(
+            "| {} | {machine} | {native} | {} |",
+            name_of(&program),
+            ratios(&machine, std::slice::from_ref(&native))
         );
     }
 }

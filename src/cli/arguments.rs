@@ -38,6 +38,9 @@ pub enum Command {
         /// The sources; `-` is standard input
         #[arg(required = true)]
         files: Vec<PathBuf>,
+        /// Tiny: read the files, and print errors, as the course's judge does
+        #[arg(long)]
+        judge: bool,
     },
     /// Print the course's JSON tree (Avalancha, Flecha)
     Ast {
@@ -72,8 +75,32 @@ pub struct BuildFlags {
 pub struct Run {
     /// The source; `-` is standard input
     pub file: PathBuf,
+    /// Tiny: run on the P-machine, and show each instruction and the stack on standard error
+    #[arg(long)]
+    pub trace: bool,
+    #[command(flatten)]
+    pub how: RunFlags,
     #[command(flatten)]
     pub flags: BuildFlags,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct RunFlags {
+    /// What runs the program
+    #[arg(long, default_value = "native")]
+    pub backend: Backend,
+    /// Tiny: read the file, and print errors, as the course's judge does
+    #[arg(long)]
+    pub judge: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Backend {
+    /// An executable, built by the C++ compiler
+    #[value(alias = "cpp")]
+    Native,
+    /// Tiny's P-machine
+    Pcode,
 }
 
 #[derive(Args)]
@@ -110,6 +137,8 @@ pub enum Target {
     Cpp,
     /// The intermediate representation
     Ir,
+    /// P-code (Tiny)
+    Pcode,
 }
 
 #[derive(Args)]
@@ -144,6 +173,8 @@ pub struct Test {
     /// Also write a JUnit XML report
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,
+    #[command(flatten)]
+    pub how: RunFlags,
     #[command(flatten)]
     pub flags: BuildFlags,
 }

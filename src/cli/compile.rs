@@ -3,11 +3,12 @@
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use super::arguments::{Build, BuildFlags, Emit, Run, Target};
+use super::arguments::{Backend, Build, BuildFlags, Emit, Run, Target};
 use super::input::Input;
 use super::{Outcome, print, report};
 use crate::failure::{Failure, status};
-use crate::lang::{Language, Options};
+use crate::lang::tiny::pcode;
+use crate::lang::{Checked, Language, Options};
 use crate::terminal;
 use crate::toolchain::{self, Executable, Profile};
 
@@ -22,8 +23,20 @@ fn executable(input: &Input, flags: BuildFlags) -> Result<Executable, Failure> {
     toolchain::build(&program, Profile { optimise: flags.level > 0, check_memory: flags.check_memory })
 }
 
+fn read(file: &Path, language: Option<Language>, is_judges: bool) -> Result<Input, Failure> {
+    if is_judges {
+        Input::read(file, language.or(Some(Language::Tiny)))?.for_judge()
+    } else {
+        Input::read(file, language)
+    }
+}
+
 pub fn run(arguments: &Run, language: Option<Language>) -> Outcome {
-    executable(&Input::read(&arguments.file, language)?, arguments.flags)?.run()
+    let input = read(&arguments.file, language, arguments.how.judge)?;
+    if arguments.how.backend == Backend::Pcode || arguments.trace {
+        return super::tiny::run_pcode(&input, arguments.trace);
+    }
+    executable(&input, arguments.flags)?.run(input.stdin.as_deref())
 }
 
 pub fn build(arguments: &Build, language: Option<Language>) -> Outcome {
@@ -42,8 +55,8 @@ pub fn build(arguments: &Build, language: Option<Language>) -> Outcome {
     executable(&input, arguments.flags)?.copy_to(&output).map(|()| status::SUCCESS)
 }
 
-pub fn check(files: &[PathBuf], language: Option<Language>) -> u8 {
-    let check = |file: &PathBuf| Input::read(file, language)?.check().map(drop);
+pub fn check(files: &[PathBuf], language: Option<Language>, is_judges: bool) -> u8 {
+    let check = |file: &PathBuf| read(file, language, is_judges)?.check().map(drop);
     files.iter().filter_map(|file| check(file).err()).map(report).max().unwrap_or(status::SUCCESS)
 }
 
@@ -66,6 +79,10 @@ pub fn emit(arguments: &Emit, language: Option<Language>) -> Outcome {
     print(&match arguments.to {
         Target::Cpp if arguments.standalone => toolchain::standalone(&checked.to_cpp(source, options)),
         Target::Cpp => checked.to_cpp(source, options).as_one_file(),
+        Target::Pcode => match &checked {
+            Checked::Tiny(program) => pcode::listing(program, source),
+            _ => return Err(input.lacks("p-code")),
+        },
         Target::Ir => {
             checked.to_ir(source, options, arguments.after.as_deref()).map_err(Failure::bad_input)?
         }

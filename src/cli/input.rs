@@ -12,6 +12,8 @@ use crate::terminal;
 pub struct Input {
     pub source: Source,
     pub language: Language,
+    /// What the program reads, if that came in its file.
+    pub stdin: Option<String>,
 }
 
 impl Input {
@@ -39,7 +41,7 @@ impl Input {
                 Language::advice_for(path)
             ))
         })?;
-        Ok(Self { source: Source::decode(name, &bytes), language })
+        Ok(Self { source: Source::decode(name, &bytes), language, stdin: None })
     }
 
     pub fn check(&self) -> Result<Checked<'_>, Failure> {

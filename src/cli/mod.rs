@@ -4,6 +4,7 @@ mod arguments;
 mod compile;
 mod input;
 mod test;
+mod tiny;
 
 use clap::{CommandFactory, Parser};
 
@@ -20,7 +21,7 @@ pub fn main() -> u8 {
     let outcome = match command {
         Command::Run(arguments) => compile::run(&arguments, lang),
         Command::Build(arguments) => compile::build(&arguments, lang),
-        Command::Check { files } => Ok(compile::check(&files, lang)),
+        Command::Check { files, judge } => Ok(compile::check(&files, lang, judge)),
         Command::Ast { file } => compile::ast(&file, lang),
         Command::Emit(arguments) => compile::emit(&arguments, lang),
         Command::Test(arguments) => test::test(arguments, lang),

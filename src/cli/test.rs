@@ -12,6 +12,7 @@ use crate::lang::Language;
 use crate::parallel;
 
 pub fn test(arguments: Test, language: Option<Language>) -> Outcome {
+    let language = language.or(arguments.how.judge.then_some(Language::Tiny));
     let subject = match &arguments.with {
         Some(command) => Subject::Other(words(command)?),
         None => Subject::Avac(own_arguments(&arguments, language)),
@@ -27,6 +28,7 @@ pub fn test(arguments: Test, language: Option<Language>) -> Outcome {
         timeout: arguments.timeout,
         max_output: arguments.max_output,
         bless: arguments.bless,
+        is_judged: arguments.how.judge,
         junit: arguments.junit,
     })
 }
@@ -45,7 +47,9 @@ fn words(command: &str) -> Result<Vec<String>, Failure> {
 fn own_arguments(test: &Test, language: Option<Language>) -> Vec<OsString> {
     let mut arguments = vec![name_of(test.mode)];
     arguments.extend(language.map(|language| format!("--lang={}", name_of(language))));
+    arguments.extend(test.how.judge.then(|| "--judge".into()));
     if test.mode == Mode::Run {
+        arguments.push(format!("--backend={}", name_of(test.how.backend)));
         arguments.push(format!("-O{}", test.flags.level));
         arguments.extend(test.flags.no_contracts.then(|| "--no-contracts".into()));
         arguments.extend(test.flags.check_memory.then(|| "--check-memory".into()));

@@ -18,6 +18,7 @@ pub struct Case {
 pub struct Expectation {
     pub stdout: Vec<u8>,
     pub status: u8,
+    pub has_exit_file: bool,
     pub stderr: Option<Vec<u8>>,
 }
 
@@ -41,13 +42,14 @@ impl Case {
             None if mode == Mode::Check && exit.is_some() => Vec::new(),
             None => return Err(Fault::new(format!("no expectation: `{}` is missing", expected.display()))),
         };
+        let has_exit_file = exit.is_some();
         let status = match exit {
             None => implied_status(&stdout),
             Some(text) => String::from_utf8_lossy(&text).trim().parse().map_err(|_| {
                 Fault::new(format!("`{}` must hold a status from 0 to 255", self.beside("exit").display()))
             })?,
         };
-        Ok(Expectation { stdout, status, stderr: read_if_present(&self.beside("stderr"))? })
+        Ok(Expectation { stdout, status, has_exit_file, stderr: read_if_present(&self.beside("stderr"))? })
     }
 }
 

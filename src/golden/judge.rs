@@ -7,6 +7,7 @@ use similar::TextDiff;
 use super::case::Expectation;
 use super::execute::Run;
 use super::{Fault, Mode, Subject, Suite};
+use crate::failure::status;
 
 const MAX_LINES_SHOWN: usize = 60;
 const MAX_LINE_WIDTH: usize = 400;
@@ -15,10 +16,12 @@ pub fn judge(suite: &Suite, expected: &Expectation, run: &Run) -> Result<(), Fau
     let is_ours = matches!(suite.subject, Subject::Avac(_));
     let mut problems = Vec::new();
     let mut detail = String::new();
-    if run.status != expected.status {
+    let is_a_verdict = [status::SUCCESS, status::BAD_INPUT, status::RUN_TIME_ERROR].contains(&run.status);
+    if run.status != expected.status && !(suite.is_judged && is_a_verdict && !expected.has_exit_file) {
         problems.push(format!("status {}, expected {}", run.status, expected.status));
     }
-    let (wanted, found) = (with_lf(&expected.stdout), with_lf(&run.stdout));
+    let [wanted, found] = [&expected.stdout, &run.stdout]
+        .map(|text| with_lf(if suite.is_judged { text.trim_ascii_end() } else { text }));
     let (wanted, found) = match canonical_json(&wanted).filter(|_| suite.mode == Mode::Ast && !is_ours) {
         Some(tree) => (tree, canonical_json(&found).unwrap_or(found)),
         None => (wanted, found),

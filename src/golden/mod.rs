@@ -46,6 +46,8 @@ pub struct Suite {
     pub timeout: Duration,
     pub max_output: u64,
     pub bless: bool,
+    /// Compare as Tiny's judge does: by output alone, whatever white space ends it.
+    pub is_judged: bool,
     pub junit: Option<PathBuf>,
 }
 

@@ -4,12 +4,13 @@ mod avalancha;
 mod flecha;
 #[cfg(test)]
 mod mutation;
+pub mod tiny;
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use crate::source::{Diagnostics, Source};
-use crate::{cpp, functional};
+use crate::{cpp, functional, imperative};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Language {
@@ -17,10 +18,15 @@ pub enum Language {
     Avalancha,
     #[value(alias = "fl")]
     Flecha,
+    Tiny,
 }
 
-const EXTENSIONS: &[(&str, Language)] =
-    &[("ava", Language::Avalancha), ("fl", Language::Flecha), ("flecha", Language::Flecha)];
+const EXTENSIONS: &[(&str, Language)] = &[
+    ("ava", Language::Avalancha),
+    ("fl", Language::Flecha),
+    ("flecha", Language::Flecha),
+    ("tiny", Language::Tiny),
+];
 
 #[derive(Clone, Copy)]
 pub struct Options {
@@ -32,6 +38,7 @@ pub struct Options {
 pub enum Checked<'s> {
     Avalancha(avalancha::Program<'s>),
     Flecha(flecha::Program<'s>),
+    Tiny(tiny::Program<'s>),
 }
 
 /// A syntax tree that has a JSON form.
@@ -60,6 +67,7 @@ impl Language {
         match self {
             Self::Avalancha => "Avalancha",
             Self::Flecha => "Flecha",
+            Self::Tiny => "Tiny",
         }
     }
 
@@ -71,6 +79,7 @@ impl Language {
         match self {
             Self::Avalancha => avalancha::check(source, warnings).map(Checked::Avalancha),
             Self::Flecha => flecha::check(source, warnings).map(Checked::Flecha),
+            Self::Tiny => tiny::check(source).map(Checked::Tiny).map_err(|(_, errors)| errors),
         }
     }
 
@@ -79,23 +88,41 @@ impl Language {
         match self {
             Self::Avalancha => Some(avalancha::tree(source).map(Tree::Avalancha)),
             Self::Flecha => Some(flecha::parse(source).map(Tree::Flecha)),
+            _ => None,
         }
     }
 }
 
+enum Lowered {
+    Functional(functional::ir::Program),
+    Imperative(imperative::ir::Program),
+}
+
 impl Checked<'_> {
     pub fn to_cpp(&self, source: &Source, options: Options) -> cpp::Program {
-        functional::to_cpp(self.lower(source, options), options.optimise)
+        match self.lower(source, options) {
+            Lowered::Functional(program) => functional::to_cpp(program, options.optimise),
+            Lowered::Imperative(program) => imperative::to_cpp(&program),
+        }
     }
 
     pub fn to_ir(&self, source: &Source, options: Options, after: Option<&str>) -> Result<String, String> {
-        functional::to_text(self.lower(source, options), options.optimise, after)
+        match (self.lower(source, options), after) {
+            (Lowered::Functional(program), _) => functional::to_text(program, options.optimise, after),
+            (Lowered::Imperative(program), None | Some("lower" | "all")) => Ok(imperative::to_text(&program)),
+            (Lowered::Imperative(_), Some(pass)) => {
+                Err(format!("there is no pass `{pass}`: this language has only `lower`"))
+            }
+        }
     }
 
-    fn lower(&self, source: &Source, options: Options) -> functional::ir::Program {
+    fn lower(&self, source: &Source, options: Options) -> Lowered {
         match self {
-            Self::Avalancha(program) => avalancha::lower(program, source, options.contracts),
-            Self::Flecha(program) => flecha::lower(program, source),
+            Self::Avalancha(program) => {
+                Lowered::Functional(avalancha::lower(program, source, options.contracts))
+            }
+            Self::Flecha(program) => Lowered::Functional(flecha::lower(program, source)),
+            Self::Tiny(program) => Lowered::Imperative(tiny::lower(program, source)),
         }
     }
 }

@@ -4,6 +4,7 @@ mod decode;
 mod diagnostic;
 mod nesting;
 mod render;
+mod scopes;
 mod stray;
 mod suggest;
 pub mod syntax;
@@ -14,6 +15,7 @@ use std::ops::Range;
 pub use diagnostic::{Diagnostic, Diagnostics, count, shorten};
 pub use nesting::{Nested, Node, deepest};
 pub use render::render;
+pub use scopes::Scopes;
 pub use suggest::closest;
 
 /// The largest source, in bytes on disk. It keeps every offset within 32 bits.
@@ -74,6 +76,10 @@ impl Source {
         let line_starts = [0].into_iter().chain(offsets(|byte| byte == b'\n').map(|at| at + 1)).collect();
         let continuations = offsets(|byte| byte & 0xC0 == 0x80).collect();
         Self { name: name.into(), text, line_starts, continuations }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     pub fn text(&self) -> &str {

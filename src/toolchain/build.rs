@@ -1,6 +1,7 @@
 //! Builds the runtime's archive and a program's executable, each only if the cache lacks it.
 
 use std::fs;
+use std::os::unix::fs::FileExt;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -20,8 +21,9 @@ pub struct Profile {
 impl Profile {
     /// The flags of the runtime, which is optimised whatever the program is.
     fn flags(self) -> Vec<&'static str> {
-        let mut flags =
-            vec!["-std=c++17", "-w", "-pthread", "-fno-exceptions", "-fno-rtti", "-ffp-contract=off"];
+        let mut flags = vec!["-std=c++17", "-w", "-pthread", "-fno-exceptions", "-fno-rtti"];
+        // The languages define what these would leave to the C++ compiler.
+        flags.extend(["-ffp-contract=off", "-fno-finite-loops"]);
         if self.check_memory {
             flags.extend([
                 "-g",
@@ -53,9 +55,15 @@ impl Executable {
         write_whole(destination, &bytes, true)
     }
 
-    /// Runs with avac's standard streams, and gives the status as a shell would.
-    pub fn run(self) -> Result<u8, Failure> {
+    /// Runs with avac's standard streams, or with `input` for the first, and gives the status as a shell would.
+    pub fn run(self, input: Option<&str>) -> Result<u8, Failure> {
         let mut command = Command::new(&self.path);
+        if let Some(text) = input {
+            let root = self.cache.root();
+            let filled = tempfile::tempfile_in(root)
+                .and_then(|file| file.write_all_at(text.as_bytes(), 0).map(|()| file));
+            command.stdin(filled.map_err(|error| Failure::cannot_write(root, error))?);
+        }
         // Becoming the program leaves nothing between it and a signal, but cannot clean up after it.
         let ended = if self.cache.is_temporary() {
             interrupt::in_foreground(&mut command)

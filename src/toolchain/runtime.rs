@@ -26,10 +26,15 @@ const TERMS: &[File] = embed![
     "table.cpp"
 ];
 
+const MACHINE: &[File] = embed!["machine.h", "machine.cpp"];
+const TINY: &[File] = embed!["tiny.h", "tiny.cpp"];
+
 fn files(library: Library) -> impl Iterator<Item = &'static File> {
-    CORE.iter().chain(match library {
-        Library::Terms => TERMS,
-    })
+    let parts = match library {
+        Library::Terms => [CORE, TERMS, &[]],
+        Library::Tiny => [CORE, MACHINE, TINY],
+    };
+    parts.into_iter().flatten()
 }
 
 pub fn headers(library: Library) -> impl Iterator<Item = &'static File> {

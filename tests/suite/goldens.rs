@@ -30,3 +30,8 @@ fn under_the_sanitizers_with_no_leak() {
 fn trees() {
     passes(&["tests/trees", "--mode", "ast"]);
 }
+
+#[test]
+fn on_the_p_machine() {
+    passes(&["golden/tiny", "--backend", "pcode"]);
+}

@@ -9,3 +9,4 @@ mod grading;
 mod limits;
 mod machines;
 mod support;
+mod tiny;

@@ -2,7 +2,7 @@
 
 use super::table::Tables;
 use super::{Printer, Symbol};
-use crate::cpp::{Writer, comma_separated, string_literal};
+use crate::cpp::{Library, Writer, comma_separated, string_literal};
 use crate::functional::data::{CtorId, Role};
 use crate::functional::ir::{MAX_APPLIED, Site};
 
@@ -12,7 +12,7 @@ const MAX_TAG_SIZE: usize = 255;
 pub fn prelude(printer: &Printer) -> String {
     let data = &printer.program.data;
     let mut out = Writer::default();
-    let header = if printer.program.has_integers { "apply.h" } else { "term.h" };
+    let header = Library::Terms.header();
     out.line(format!(
         "// Emitted by avac.\n#include \"{header}\"\n\nusing namespace avac;\n\nextern Term constants[];"
     ));

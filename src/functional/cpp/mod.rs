@@ -52,7 +52,12 @@ pub fn print(program: &Program, plan: &Plan) -> cpp::Program {
     }
     let description = description::print(&mut printer, &tables, &closures);
     pieces.push(printer.piece([], String::new(), description));
-    cpp::Program { library: Library::Terms, prelude: description::prelude(&printer), pieces: link(pieces) }
+    cpp::Program {
+        library: Library::Terms,
+        prelude: description::prelude(&printer),
+        variables: Vec::new(),
+        pieces: link(pieces),
+    }
 }
 
 /// Something that one piece defines and others may use.

@@ -1,0 +1,220 @@
+//! Prints one function.
+//!
+//! C++ compilers refuse deeply nested braces. A function that has them is printed flat instead:
+//! all its variables first, then its statements with jumps between them.
+
+use super::cpp::Printer;
+use super::ir::{FunId, Local, Operand, Place, Stmt, Storage, Value, each_stmt};
+use super::types::Type;
+use crate::cpp::{Writer, comma_separated, string_literal};
+use crate::ids::IdVec;
+
+const MAX_NESTING: usize = 100;
+/// Optimising more statements than this in one function takes far more than linear time.
+const MAX_OPTIMISED_SIZE: usize = 12_000;
+
+pub(super) fn print(printer: &Printer, id: FunId, is_boxed: IdVec<Local, bool>) -> String {
+    let function = &printer.program.functions[id];
+    let (mut size, mut nesting) = (0, 0);
+    each_stmt(&function.body, 0, &mut |_, depth| (size, nesting) = (size + 1, nesting.max(depth)));
+    let mut body = Body {
+        printer,
+        id,
+        is_boxed,
+        out: Writer::default(),
+        is_flat: nesting > MAX_NESTING,
+        labels: 0,
+        exit: 0,
+    };
+    let attribute = if size > MAX_OPTIMISED_SIZE { "AVAC_UNOPTIMISED " } else { "" };
+    body.out.open(format!("{attribute}{} {{", printer.signature(id)));
+    if body.is_flat {
+        function.locals.ids().skip(function.arity).for_each(|local| body.declare(local));
+    }
+    body.stmts(&function.body);
+    body.out.close("}");
+    body.out.finish()
+}
+
+struct Body<'p> {
+    printer: &'p Printer<'p>,
+    id: FunId,
+    is_boxed: IdVec<Local, bool>,
+    out: Writer,
+    is_flat: bool,
+    labels: usize,
+    /// The label after the innermost flat loop.
+    exit: usize,
+}
+
+impl Body<'_> {
+    fn stmts(&mut self, stmts: &[Stmt]) {
+        stmts.iter().for_each(|stmt| self.stmt(stmt));
+    }
+
+    fn stmt(&mut self, stmt: &Stmt) {
+        match stmt {
+            Stmt::Create(variable, position) => self.create(*variable, position),
+            Stmt::Let(local, value) => {
+                let declared = if self.is_flat { String::new() } else { format!("{} ", self.holder(*local)) };
+                self.compute(&format!("{declared}{} = ", self.printer.local(self.id, *local)), value);
+            }
+            Stmt::Store(place, value) => self.compute(&format!("{} = ", self.place(place)), value),
+            Stmt::Do(value) => self.compute("", value),
+            Stmt::Return(result) => self.out.line(format!("return {};", self.operands(result.as_slice()))),
+            _ if self.is_flat => self.flat(stmt),
+            Stmt::Block(body) => self.braced("{", body),
+            Stmt::Loop(body) => self.braced("for (;;) {", body),
+            Stmt::BreakUnless(condition) => {
+                self.out.line(format!("if (!{}) break;", self.operand(condition)))
+            }
+            Stmt::If(condition, then, otherwise) => {
+                self.out.open(format!("if ({}) {{", self.operand(condition)));
+                self.stmts(then);
+                if !otherwise.is_empty() {
+                    self.out.reopen("} else {");
+                    self.stmts(otherwise);
+                }
+                self.out.close("}");
+            }
+        }
+    }
+
+    fn braced(&mut self, head: &str, stmts: &[Stmt]) {
+        self.out.open(head);
+        self.stmts(stmts);
+        self.out.close("}");
+    }
+
+    fn flat(&mut self, stmt: &Stmt) {
+        let (first, second) = (self.labels, self.labels + 1);
+        self.labels += 2;
+        match stmt {
+            Stmt::BreakUnless(condition) => {
+                self.out.line(format!("if (!{}) goto label{};", self.operand(condition), self.exit))
+            }
+            Stmt::Loop(body) => {
+                let outer = std::mem::replace(&mut self.exit, second);
+                self.out.line(format!("label{first}:;"));
+                self.stmts(body);
+                self.out.line(format!("goto label{first}; label{second}:;"));
+                self.exit = outer;
+            }
+            Stmt::If(condition, then, otherwise) => {
+                self.out.line(format!("if (!{}) goto label{first};", self.operand(condition)));
+                self.stmts(then);
+                self.out.line(format!("goto label{second}; label{first}:;"));
+                self.stmts(otherwise);
+                self.out.line(format!("label{second}:;"));
+            }
+            block => self.stmts(block.children()[0]),
+        }
+    }
+
+    fn holder(&self, local: Local) -> String {
+        self.printer.holder(self.printer.program.functions[self.id].locals[local].of, self.is_boxed[local])
+    }
+
+    fn declare(&mut self, local: Local) {
+        self.out.line(format!("{} {}{{}};", self.holder(local), self.printer.local(self.id, local)));
+    }
+
+    fn create(&mut self, variable: Storage, position: &str) {
+        let program = self.printer.program;
+        let (name, is_boxed) = self.variable(variable);
+        let of = match variable {
+            Storage::Local(local) => program.functions[self.id].locals[local].of,
+            Storage::Global(global) => program.globals[global].of,
+        };
+        let fresh =
+            if let (Storage::Local(local), false) = (variable, self.is_flat) { Some(local) } else { None };
+        fresh.into_iter().for_each(|local| self.declare(local));
+        if is_boxed {
+            self.out.line(format!("{name}.renew({});", string_literal(position)));
+        } else if fresh.is_none() {
+            let is_aggregate = matches!(program.types.get(of), Type::Array(..) | Type::Record(_));
+            self.out.line(if is_aggregate {
+                format!("clear(&{name}, sizeof {name});")
+            } else {
+                format!("{name} = {{}};")
+            });
+        }
+    }
+
+    /// Prints `value` after `target`, which is empty or ends in `=`.
+    fn compute(&mut self, target: &str, value: &Value) {
+        let code = match value {
+            Value::Operand(operand) => self.operand(operand),
+            Value::Load(place) => self.place(place),
+            Value::Address(place) => format!("&{}", self.place(place)),
+            Value::Op(op, operands) => {
+                format!("{}({})", snake_case(&format!("{op:?}")), self.operands(operands))
+            }
+            Value::Call(callee, args, _) => {
+                format!("{}({})", self.printer.function(*callee), self.operands(args))
+            }
+        };
+        match value {
+            // An endless recursion must run out of stack, not be optimised into an endless loop.
+            Value::Call(callee, _, position)
+                if self.printer.cycle[*callee] == self.printer.cycle[self.id] =>
+            {
+                self.out.line(format!(
+                    "recursing({}); {target}{code}; may_never_end();",
+                    string_literal(position)
+                ));
+            }
+            _ => self.out.line(format!("{target}{code};")),
+        }
+    }
+
+    fn variable(&self, variable: Storage) -> (String, bool) {
+        match variable {
+            Storage::Local(local) => (self.printer.local(self.id, local), self.is_boxed[local]),
+            Storage::Global(global) => (self.printer.global(global), self.printer.is_boxed[global]),
+        }
+    }
+
+    fn place(&self, place: &Place) -> String {
+        match place {
+            Place::Variable(variable) => match self.variable(*variable) {
+                (name, true) => format!("(*{name}.value)"),
+                (name, false) => name,
+            },
+            Place::Field(record, index) => format!("{}.field{index}", self.place(record)),
+            Place::Item(array, index) => format!("{}.items[{}]", self.place(array), self.operand(index)),
+            Place::Target(address, of) => {
+                format!("(*({}*){})", self.printer.type_name(*of), self.operand(address))
+            }
+        }
+    }
+
+    fn operands(&self, operands: &[Operand]) -> String {
+        comma_separated(operands.iter().map(|operand| self.operand(operand)))
+    }
+
+    fn operand(&self, operand: &Operand) -> String {
+        match operand {
+            Operand::Bool(truth) => truth.to_string(),
+            // C++ reads `-2147483648` as the negation of a 64-bit number.
+            Operand::Int32(i32::MIN) => "i32(-2147483648)".into(),
+            Operand::Int32(number) => number.to_string(),
+            Operand::Real(number) if number.is_infinite() => {
+                format!("{:?} * __builtin_inf()", number.signum())
+            }
+            Operand::Real(number) => format!("{number:?}"),
+            Operand::Text(text) => format!("Text{{{}, {}}}", string_literal(text), text.len()),
+            Operand::Position(position) => string_literal(position),
+            Operand::Null => "no_address".into(),
+            Operand::SizeOf(of) => self.printer.size_of(*of),
+            Operand::Local(local) => self.printer.local(self.id, *local),
+        }
+    }
+}
+
+fn snake_case(name: &str) -> String {
+    let letter = |(index, letter): (usize, char)| {
+        (index > 0 && letter.is_uppercase()).then_some('_').into_iter().chain([letter.to_ascii_lowercase()])
+    };
+    name.char_indices().flat_map(letter).collect()
+}

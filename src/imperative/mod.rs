@@ -1,0 +1,13 @@
+//! The back end of the imperative languages: an IR, and a C++ printer.
+//!
+//! There are no passes. The IR pins down what C++ leaves open, and the C++ compiler optimises.
+
+mod body;
+pub mod builder;
+mod cpp;
+pub mod ir;
+mod pretty;
+pub mod types;
+
+pub use cpp::print as to_cpp;
+pub use pretty::program as to_text;
