@@ -7,6 +7,7 @@ use std::fmt::Write;
 pub enum Library {
     Terms,
     Tiny,
+    Sets,
 }
 
 impl Library {
@@ -15,6 +16,7 @@ impl Library {
         match self {
             Self::Terms => "apply.h",
             Self::Tiny => "tiny.h",
+            Self::Sets => "set.h",
         }
     }
 }

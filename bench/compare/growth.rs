@@ -9,11 +9,11 @@ type Generated = (&'static str, &'static str, fn(usize) -> String);
 const SOURCES: &[Generated] = &[("functions", "p.ava", functions), ("`print`s", "p.ava", prints)];
 
 pub fn report() {
-    heading(&["Work", "1,000", "10,000", "Time ratio", "Memory ratio"]);
+    heading(&["Work", "Small", "Ten times as much", "Time ratio", "Memory ratio"]);
     for (what, file, generate) in SOURCES {
         for (step, command) in [("avac alone", "emit"), ("avac and C++", "build")] {
             row(
-                &format!("{what}, {step}"),
+                &format!("1,000 {what}, {step}"),
                 [1000, 10_000].map(|size| {
                     let workshop = Workshop::new();
                     // A tiny program first, so that the runtime is built.
@@ -25,6 +25,23 @@ pub fn report() {
             );
         }
     }
+    let costs = [400_000, 4_000_000].map(|count| {
+        let workshop = Workshop::new();
+        workshop.write("p.setc", members(count));
+        workshop.time("\"$AVAC\" build p.setc");
+        workshop.best_of("exec ./p")
+    });
+    row("400,000 members of a set, running", costs);
+}
+
+/// A set that is filled with patterned keys, copied into another, and drained as a queue.
+fn members(count: usize) -> String {
+    format!(
+        "int main() {{ set s, t; int i, x;
+           for (i = 0; i < {count}; i += 1) add(i * 1024 in s);
+           add(s in t);
+           for (; s;) {{ exists(x in s); remove(x in s); }} }}"
+    )
 }
 
 fn row(what: &str, [small, large]: [Cost; 2]) {

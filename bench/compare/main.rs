@@ -19,6 +19,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("flecha", || twins("flecha", "fl")),
     ("tiny", || twins("tiny", "tiny")),
     ("pcode", pcode),
+    ("setc", || twins("setc", "setc")),
     ("contracts", contracts),
     ("growth", growth::report),
 ];

@@ -16,6 +16,10 @@ pub enum Type {
     Address,
     Array(TypeId, u32),
     Record(Vec<TypeId>),
+    /// These count references to sets, and let go of them when their block ends.
+    Set,
+    Elem,
+    Visit,
 }
 
 #[derive(Default)]
@@ -32,7 +36,7 @@ impl Types {
             self.sizes.push(match &self.types[index] {
                 Type::Bool => 1,
                 Type::Int32 => 4,
-                Type::Text => 16,
+                Type::Text | Type::Visit => 16,
                 Type::Array(item, length) => self.size(*item).saturating_mul(u64::from(*length).max(1)),
                 Type::Record(fields) => fields
                     .iter()

@@ -4,6 +4,7 @@ mod avalancha;
 mod flecha;
 #[cfg(test)]
 mod mutation;
+mod setc;
 pub mod tiny;
 
 use std::io::{self, Write};
@@ -19,6 +20,7 @@ pub enum Language {
     #[value(alias = "fl")]
     Flecha,
     Tiny,
+    Setc,
 }
 
 const EXTENSIONS: &[(&str, Language)] = &[
@@ -26,6 +28,7 @@ const EXTENSIONS: &[(&str, Language)] = &[
     ("fl", Language::Flecha),
     ("flecha", Language::Flecha),
     ("tiny", Language::Tiny),
+    ("setc", Language::Setc),
 ];
 
 #[derive(Clone, Copy)]
@@ -39,6 +42,7 @@ pub enum Checked<'s> {
     Avalancha(avalancha::Program<'s>),
     Flecha(flecha::Program<'s>),
     Tiny(tiny::Program<'s>),
+    Setc(setc::Program<'s>),
 }
 
 /// A syntax tree that has a JSON form.
@@ -57,7 +61,13 @@ impl Language {
     }
 
     /// What to do about a file whose extension names no language.
-    pub fn advice_for(_path: &Path) -> String {
+    pub fn advice_for(path: &Path) -> String {
+        if path
+            .extension()
+            .is_some_and(|extension| ["c", "txt"].iter().any(|usual| extension.eq_ignore_ascii_case(usual)))
+        {
+            return "if it is a SetC program, give `--lang setc`".into();
+        }
         let extensions =
             cpp::comma_separated(EXTENSIONS.iter().map(|(extension, _)| format!(".{extension}")));
         format!("give --lang, or use one of the extensions {extensions}")
@@ -68,6 +78,7 @@ impl Language {
             Self::Avalancha => "Avalancha",
             Self::Flecha => "Flecha",
             Self::Tiny => "Tiny",
+            Self::Setc => "SetC",
         }
     }
 
@@ -79,6 +90,7 @@ impl Language {
         match self {
             Self::Avalancha => avalancha::check(source, warnings).map(Checked::Avalancha),
             Self::Flecha => flecha::check(source, warnings).map(Checked::Flecha),
+            Self::Setc => setc::check(source, warnings).map(Checked::Setc),
             Self::Tiny => tiny::check(source).map(Checked::Tiny).map_err(|(_, errors)| errors),
         }
     }
@@ -123,6 +135,7 @@ impl Checked<'_> {
             }
             Self::Flecha(program) => Lowered::Functional(flecha::lower(program, source)),
             Self::Tiny(program) => Lowered::Imperative(tiny::lower(program, source)),
+            Self::Setc(program) => Lowered::Imperative(setc::lower(program, source)),
         }
     }
 }

@@ -78,11 +78,17 @@ where
 }
 
 pub fn explain<Token: Dialect>(text: &str, error: Error<Token>) -> Diagnostic {
-    // A comment may hold any bytes, so a file is only called binary once it has failed to parse.
-    if let Some(zero) = text.find('\0') {
-        return Diagnostic::error(Span::new(zero, zero + 1), "this is a binary file, not a program's text")
-            .help("give avac the source, saved as plain text");
-    }
+    binary_file(text).unwrap_or_else(|| explain_text(text, error))
+}
+
+/// A comment may hold any bytes, so ask this only of a file that has failed to parse.
+pub fn binary_file(text: &str) -> Option<Diagnostic> {
+    let zero = text.find('\0')?;
+    let error = Diagnostic::error(Span::new(zero, zero + 1), "this is a binary file, not a program's text");
+    Some(error.help("give avac the source, saved as plain text"))
+}
+
+pub fn explain_text<Token: Dialect>(text: &str, error: Error<Token>) -> Diagnostic {
     let (start, end, expected) = match error {
         ParseError::User { error } => return error,
         ParseError::UnrecognizedToken { token: (start, _, end), expected } => (start, end, expected),

@@ -8,5 +8,6 @@ mod goldens;
 mod grading;
 mod limits;
 mod machines;
+mod setc;
 mod support;
 mod tiny;

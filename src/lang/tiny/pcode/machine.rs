@@ -137,7 +137,9 @@ impl Machine<'_, '_> {
                 Action::Index { size, length } => match self.get(*b) {
                     index if (index as u64) < length.into() => self.get(*a) + index * Cell::from(size),
                     index => {
-                        return Err(Trap::Error(format!("the index {index} is outside an array of {length}")));
+                        return Err(Trap::Error(format!(
+                            "the index {index} is outside an array of {length}"
+                        )));
                     }
                 },
                 Action::Store => {

@@ -1,0 +1,21 @@
+//! SetC: a small C with sets, and `elem`, which holds a number or a set.
+
+mod ast;
+mod check;
+mod lower;
+mod parse;
+mod token;
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, clippy::pedantic)]
+    grammar,
+    "/lang/setc/grammar.rs"
+);
+
+pub use check::Program;
+pub use lower::lower;
+
+use crate::source::{Diagnostics, Source};
+
+pub fn check<'s>(source: &'s Source, warnings: &mut Diagnostics) -> Result<Program<'s>, Diagnostics> {
+    check::check(parse::parse(source)?, warnings)
+}
