@@ -41,6 +41,7 @@ usize memory_bound();
 // Takes `bytes` from what is left, and tells whether there were that many.
 bool try_charge(usize bytes);
 [[noreturn]] void out_of_memory();
+[[noreturn]] void out_of_stack();
 
 // Zeroed memory of any size.
 void* allocate(usize bytes);

@@ -15,10 +15,21 @@ namespace avac {
 
 using Position = const char*;
 
-// The latest recursive call or allocation, which is blamed if the memory runs out.
+// A recent recursive call or allocation, which is blamed if the memory runs out.
 extern Position blamed;
 
 [[noreturn]] void start(i32 (*body)());
+
+// Functions that call each other count their depth. The C++ compiler may turn their recursion into
+// a loop, and an endless one must still end as it would on the stack.
+AVAC_INLINE u32 deeper(Position at, u32 depth) {
+  constexpr u32 max_depth = 1u << 28;
+  if (AVAC_UNLIKELY(depth % 128 == 127)) {
+    blamed = at;
+    if (depth >= max_depth) out_of_stack();
+  }
+  return depth + 1;
+}
 
 // Numbers. Unsigned arithmetic wraps, where signed would be undefined.
 

@@ -40,7 +40,7 @@ void on_fault(int number, siginfo_t* fault, void*) {
     signal(number, SIG_DFL);
     raise(number);
   } else if (!open_stack_down_to(address)) {
-    fail(nullptr, "out of stack: the recursion is too deep, or never ends");
+    out_of_stack();
   }
 }
 
@@ -88,6 +88,8 @@ void run(int (*body)()) {
   }
   for (;;) pause();
 }
+
+void out_of_stack() { fail(nullptr, "out of stack: the recursion is too deep, or never ends"); }
 
 void exit_with(int status) {
   flush_output();

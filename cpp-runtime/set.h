@@ -9,8 +9,6 @@
 
 namespace avac {
 
-inline void recursing(Position at) { blamed = at; }
-
 // A double as it is, or an int or a pointer in the bits of a NaN.
 using Word = u64;
 constexpr Word int_tag = 0xFFF9ull << 48;

@@ -9,8 +9,6 @@ extern "C" int __asan_address_is_poisoned(const volatile void* address);
 
 namespace avac {
 
-inline void recursing(Position at) { blamed = at; }
-
 constexpr void* no_address = nullptr;
 
 [[noreturn]] __attribute__((cold)) void null_pointer(Position at);

@@ -150,22 +150,21 @@ impl Body<'_> {
             Value::Op(op, operands) => {
                 format!("{}({})", snake_case(&format!("{op:?}")), self.operands(operands))
             }
-            Value::Call(callee, args, _) => {
-                format!("{}({})", self.printer.function(*callee), self.operands(args))
-            }
+            Value::Call(callee, args, position) => self.call(*callee, args, position),
         };
-        match value {
-            // An endless recursion must run out of stack, not be optimised into an endless loop.
-            Value::Call(callee, _, position)
-                if self.printer.cycle[*callee] == self.printer.cycle[self.id] =>
-            {
-                self.out.line(format!(
-                    "recursing({}); {target}{code}; may_never_end();",
-                    string_literal(position)
-                ));
-            }
-            _ => self.out.line(format!("{target}{code};")),
-        }
+        self.out.line(format!("{target}{code};"));
+    }
+
+    fn call(&self, callee: FunId, args: &[Operand], position: &str) -> String {
+        let cycle = &self.printer.cycle;
+        let deeper = || format!("deeper({}, depth)", string_literal(position));
+        let depth =
+            cycle[callee].map(|_| if cycle[callee] == cycle[self.id] { deeper() } else { "0".into() });
+        format!(
+            "{}({})",
+            self.printer.function(callee),
+            comma_separated(args.iter().map(|arg| self.operand(arg)).chain(depth))
+        )
     }
 
     fn variable(&self, variable: Storage) -> (String, bool) {

@@ -18,8 +18,8 @@ const IMPOSSIBLE_BYTES: u64 = 1 << 40;
 pub(super) struct Printer<'p> {
     pub program: &'p Program,
     pub is_boxed: IdVec<Global, bool>,
-    /// Equal for functions that call each other.
-    pub cycle: IdVec<FunId, usize>,
+    /// For a recursive function, a number that it shares with those that it recurses through.
+    pub cycle: IdVec<FunId, Option<usize>>,
 }
 
 pub fn print(program: &Program) -> cpp::Program {
@@ -28,9 +28,10 @@ pub fn print(program: &Program) -> cpp::Program {
     callees
         .entries()
         .for_each(|(from, callees)| callees.iter().for_each(|&to| _ = graph.add_edge(from, to, ())));
-    let mut cycle = program.functions.map(|_| usize::MAX);
+    let mut cycle = program.functions.map(|_| None);
     for (number, members) in petgraph::algo::kosaraju_scc(&graph).iter().enumerate() {
-        members.iter().for_each(|&member| cycle[member] = number);
+        let is_recursive = members.len() > 1 || graph.contains_edge(members[0], members[0]);
+        members.iter().for_each(|&member| cycle[member] = is_recursive.then_some(number));
     }
     let mut room = MAX_STATIC_BYTES;
     let is_boxed = program.globals.map(|global| !fits(program.types.size(global.of), &mut room));
@@ -154,6 +155,7 @@ impl Printer<'_> {
         let params = function.locals.entries().take(function.arity);
         let params = params
             .map(|(param, variable)| format!("{} {}", self.type_name(variable.of), self.local(id, param)));
+        let params = params.chain(self.cycle[id].map(|_| "u32 depth".into()));
         let result = function.result.map_or("void".into(), |result| self.type_name(result));
         format!("{result} {}({})", self.function(id), comma_separated(params))
     }
