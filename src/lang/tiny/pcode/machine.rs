@@ -6,8 +6,9 @@ use super::Settings;
 use super::code::{Code, Kind};
 use super::console::{Console, java_real, parse_real};
 use super::memory::{Cell, Fault, Memory};
+use super::simple::{address, run_simple_steps, wrapped};
 use super::space::Space;
-use super::steps::{self, Action, CONSTANTS, CONTROL_CELLS, LEVEL_ZERO, Place, STACK, Step, Steps};
+use super::steps::{self, Action, CONSTANTS, CONTROL_CELLS, LEVEL_ZERO, STACK, Step, Steps};
 use crate::cpp::comma_separated;
 use crate::lang::tiny::ast::{Basic, Binary};
 use crate::lang::tiny::typed::Program;
@@ -89,10 +90,6 @@ fn from_real(number: f64) -> Cell {
     number.to_bits() as Cell
 }
 
-fn wrapped(number: Cell) -> Cell {
-    Cell::from(number as i32)
-}
-
 impl Machine<'_, '_> {
     fn load(&mut self, steps: &Steps) -> Result<(), Trap> {
         self.memory.grow(self.code.static_cells)?;
@@ -106,101 +103,34 @@ impl Machine<'_, '_> {
         Ok(())
     }
 
-    #[inline]
-    fn address(&self, place: Place) -> usize {
-        self.displays[place.level as usize] + place.offset as usize
-    }
-
-    #[inline]
-    fn get(&self, place: Place) -> Cell {
-        self.memory.cells[self.address(place)]
-    }
-
-    /// `position` is left one past the step that traps.
-    fn execute(&mut self, steps: &Steps, position: &mut usize) -> Result<(), Trap> {
-        let mut next = 0;
+    /// `next` is left one past the step that traps.
+    fn execute(&mut self, steps: &Steps, next: &mut usize) -> Result<(), Trap> {
         loop {
-            let Step { action, target, a, b } = &steps.steps[next];
-            next += 1;
-            *position = next;
-            let mut jump_unless = |holds: bool, to: u32| next = if holds { next } else { to as usize };
-            let result = match *action {
-                Action::Move => self.get(*a),
-                Action::AddressOf => self.address(*a) as Cell,
-                Action::Load => self.memory.cells[self.memory.index(self.get(*a))?],
-                Action::Follow => self.memory.follow(self.get(*a)).map(|_| self.get(*a))?,
-                Action::AddAddress => self.get(*a) + self.get(*b),
-                Action::AddInt => wrapped(self.get(*a) + self.get(*b)),
-                Action::SubtractInt => wrapped(self.get(*a) - self.get(*b)),
-                Action::CompareInt(comparison) => comparison.holds(&self.get(*a), &self.get(*b)).into(),
-                Action::Not => self.get(*a) ^ 1,
-                Action::Index { size, length } => match self.get(*b) {
-                    index if (index as u64) < length.into() => self.get(*a) + index * Cell::from(size),
-                    index => {
-                        return Err(Trap::Error(format!(
-                            "the index {index} is outside an array of {length}"
-                        )));
-                    }
-                },
-                Action::Store => {
-                    let index = self.memory.index(self.get(*a))?;
-                    self.memory.cells[index] = self.get(*b);
-                    continue;
-                }
-                Action::Jump(to) => {
-                    jump_unless(false, to);
-                    continue;
-                }
-                Action::JumpUnless(to) => {
-                    jump_unless(self.get(*a) != 0, to);
-                    continue;
-                }
-                Action::JumpUnlessInt(comparison, to) => {
-                    jump_unless(comparison.holds(&self.get(*a), &self.get(*b)), to);
-                    continue;
-                }
-                Action::JumpBack => {
-                    jump_unless(false, steps.starts[self.get(*a) as usize]);
-                    continue;
-                }
-                Action::Activate { class, back } => {
-                    let record = self.memory.take(class as usize, steps.blocks[class as usize].1)?;
-                    self.memory.cells[record] = back.into();
-                    record as Cell + CONTROL_CELLS as Cell
-                }
-                Action::SetDisplay(level) => {
-                    let variables = self.get(*a) as usize;
-                    self.memory.cells[variables - 1] =
-                        std::mem::replace(&mut self.displays[level as usize], variables) as Cell;
-                    continue;
-                }
-                Action::Deactivate { class, level } => {
-                    let record = self.displays[level as usize] - CONTROL_CELLS as usize;
-                    self.displays[level as usize] = self.memory.cells[record + 1] as usize;
-                    self.memory.give_back(class as usize, record);
-                    self.memory.cells[record]
-                }
+            let stopped_at = run_simple_steps(&steps.steps, *next, &mut self.memory, &self.displays);
+            let Step { action, target, a, b } = steps.steps[stopped_at];
+            *next = stopped_at + 1;
+            let [a, b] = [a, b].map(|place| self.memory.cells[address(&self.displays, place)]);
+            match action {
                 Action::Stop => return Ok(()),
-                rare => match self.rare(steps, rare, self.get(*a), self.get(*b), next - 1)? {
-                    Some(result) => result,
-                    None => continue,
-                },
-            };
-            let index = self.address(*target);
-            self.memory.cells[index] = result;
+                Action::JumpBack => *next = steps.starts[a as usize] as usize,
+                _ => {
+                    if let Some(result) = self.step(steps, action, [a, b], stopped_at)? {
+                        self.memory.cells[address(&self.displays, target)] = result;
+                    }
+                }
+            }
         }
     }
 
-    /// The steps that are kept out of the loop, so that its variables stay in registers.
-    #[inline(never)]
-    fn rare(
+    /// A step that needs more than cells, or a simple one that fails.
+    fn step(
         &mut self,
         steps: &Steps,
         action: Action,
-        a: Cell,
-        b: Cell,
-        step: usize,
+        [a, b]: [Cell; 2],
+        number: usize,
     ) -> Result<Option<Cell>, Trap> {
+        let size_of = |class: u32| steps.blocks[class as usize].1;
         match action {
             Action::Binary(operator, kind) => return self.binary(operator, kind, a, b).map(Some),
             Action::Negate(Basic::Real) => return Ok(Some(from_real(-real(a)))),
@@ -208,10 +138,23 @@ impl Machine<'_, '_> {
             Action::ToReal => return Ok(Some(from_real(a as f64))),
             Action::Read(basic) => return self.read(basic).map(Some),
             Action::Allocate(class) => {
-                return Ok(Some(self.memory.new_object(class as usize, steps.blocks[class as usize].1)?));
+                return Ok(Some(self.memory.new_object(class as usize, size_of(class))?));
             }
-            Action::Deallocate(class) => {
-                self.memory.delete_object(class as usize, steps.blocks[class as usize].1, a)?
+            Action::Deallocate(class) => self.memory.delete_object(class as usize, size_of(class), a)?,
+            Action::Activate { class, back } => {
+                let record = self.memory.take(class as usize, size_of(class))?;
+                self.memory.cells[record] = back.into();
+                return Ok(Some(record as Cell + CONTROL_CELLS as Cell));
+            }
+            Action::SetDisplay(level) => {
+                let old = std::mem::replace(&mut self.displays[level as usize], a as usize);
+                self.memory.cells[a as usize - 1] = old as Cell;
+            }
+            Action::Deactivate { class, level } => {
+                let record = self.displays[level as usize] - CONTROL_CELLS as usize;
+                self.displays[level as usize] = self.memory.cells[record + 1] as usize;
+                self.memory.give_back(class as usize, record);
+                return Ok(Some(self.memory.cells[record]));
             }
             Action::Copy(copy) => {
                 let (size, conversion) = steps.copies[copy as usize];
@@ -220,27 +163,23 @@ impl Machine<'_, '_> {
                 conversion.into_iter().for_each(|(to, from)| self.convert(target.start, to, from));
             }
             Action::Write(Basic::Text) => self.console.output.write_all(&self.texts[a as usize])?,
-            Action::Write(basic) => {
-                let text = self.show(a, Some(basic));
-                self.console.output.write_all(text.as_bytes())?;
+            Action::Write(basic) => self.console.output.write_all(self.show(a, Some(basic)).as_bytes())?,
+            Action::Trace(stack) => self.trace(&steps.stacks[stack as usize], steps.origins[number])?,
+            Action::Index { length, .. } => {
+                return Err(Trap::Error(format!("the index {b} is outside an array of {length}")));
             }
-            Action::Trace(stack) => {
-                let cells = &self.memory.cells[self.displays[STACK as usize]..];
-                let stack = comma_separated(
-                    cells
-                        .iter()
-                        .zip(&steps.stacks[stack as usize])
-                        .map(|(&cell, &kind)| self.show(cell, kind)),
-                );
-                let (number, instruction) =
-                    (steps.origins[step], self.code.instructions[steps.origins[step]].0.to_string());
-                self.trace
-                    .iter_mut()
-                    .try_for_each(|trace| writeln!(trace, "{number:5}: {instruction:24} [{stack}]"))?;
-            }
-            _ => unreachable!("the loop takes all other steps"),
+            Action::Follow if a == 0 => return Err(Fault::Null.into()),
+            Action::Follow | Action::Load | Action::Store => return Err(Fault::Deleted.into()),
+            _ => unreachable!("no other simple step can fail"),
         }
         Ok(None)
+    }
+
+    fn trace(&mut self, kinds: &[Kind], number: usize) -> io::Result<()> {
+        let cells = &self.memory.cells[self.displays[STACK as usize]..];
+        let stack = comma_separated(cells.iter().zip(kinds).map(|(&cell, &kind)| self.show(cell, kind)));
+        let instruction = self.code.instructions[number].0.to_string();
+        self.trace.iter_mut().try_for_each(|trace| writeln!(trace, "{number:5}: {instruction:24} [{stack}]"))
     }
 
     fn binary(&self, operator: Binary, kind: Kind, a: Cell, b: Cell) -> Result<Cell, Trap> {
@@ -254,9 +193,9 @@ impl Machine<'_, '_> {
             Binary::Or => a | b,
             Binary::Add => from_real(real(a) + real(b)),
             Binary::Subtract => from_real(real(a) - real(b)),
-            Binary::Multiply if is_real => from_real(real(a) * real(b)),
+            Binary::Multiply => from_real(real(a) * real(b)),
             Binary::Divide if is_real => from_real(real(a) / real(b)),
-            Binary::Multiply => wrapped(a * b),
+
             Binary::Divide | Binary::Remainder if b == 0 => {
                 return Err(Trap::Error("division by zero".into()));
             }

@@ -76,24 +76,28 @@ impl Memory {
     }
 
     pub fn delete_object(&mut self, class: usize, size: u64, pointer: Cell) -> Result<(), Fault> {
-        let start = self.follow(pointer)?;
+        let start = if pointer == 0 { Err(Fault::Null) } else { self.index(pointer) }?;
         self.stamps[start..][..size as usize].fill(0);
         self.give_back(class, start);
         Ok(())
     }
 
-    #[inline]
-    pub fn follow(&self, pointer: Cell) -> Result<usize, Fault> {
-        if pointer == 0 { Err(Fault::Null) } else { self.index(pointer) }
+    pub fn parts(&mut self) -> (&mut [Cell], &[u32]) {
+        (&mut self.cells, &self.stamps)
     }
 
-    #[inline]
-    pub fn index(&self, address: Cell) -> Result<usize, Fault> {
-        let (stamp, index) = ((address >> 32) as u32, address as u32 as usize);
-        if stamp == 0 || self.stamps[index] == stamp { Ok(index) } else { Err(Fault::Deleted) }
+    fn index(&self, address: Cell) -> Result<usize, Fault> {
+        live_index(&self.stamps, address).ok_or(Fault::Deleted)
     }
 
     pub fn range(&self, address: Cell, size: u64) -> Result<Range<usize>, Fault> {
         if size == 0 { Ok(0..0) } else { self.index(address).map(|start| start..start + size as usize) }
     }
+}
+
+/// The cell at `address`, unless it belongs to an object that has been deleted.
+#[inline]
+pub fn live_index(stamps: &[u32], address: Cell) -> Option<usize> {
+    let (stamp, index) = ((address >> 32) as u32, address as u32 as usize);
+    (stamp == 0 || stamps[index] == stamp).then_some(index)
 }

@@ -6,6 +6,7 @@ mod generate;
 mod listing;
 mod machine;
 mod memory;
+mod simple;
 mod space;
 mod steps;
 

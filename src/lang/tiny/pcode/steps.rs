@@ -46,10 +46,12 @@ pub enum Action {
     AddAddress,
     AddInt,
     SubtractInt,
-    CompareInt(Comparison),
+    MultiplyInt,
+    CompareInt(Outcomes),
     Jump(u32),
     JumpUnless(u32),
-    JumpUnlessInt(Comparison, u32),
+    /// Goes to the first step if the comparison holds, and else to the second.
+    Branch(Outcomes, u32, u32),
     Binary(Binary, Kind),
     Negate(Basic),
     Not,
@@ -73,6 +75,21 @@ pub enum Action {
     /// Shows the instruction that has just run. This names an entry of `stacks`.
     Trace(u32),
     Stop,
+}
+
+/// A comparison as the set of orders in which it holds, which is tested without a branch.
+#[derive(Clone, Copy)]
+pub struct Outcomes(u8);
+
+impl Outcomes {
+    fn of(comparison: Comparison) -> Self {
+        Self((0..3).map(|bit| u8::from(comparison.holds(&bit, &1)) << bit).sum())
+    }
+
+    #[inline]
+    pub fn holds(self, a: Cell, b: Cell) -> bool {
+        self.0 >> (a.cmp(&b) as i8 + 1) & 1 == 1
+    }
 }
 
 #[derive(Default)]
@@ -110,8 +127,16 @@ pub fn translate(code: &Code, is_traced: bool) -> Steps {
     }
     let mut out = translator.out;
     for step in &mut out.steps {
-        if let Action::Jump(to) | Action::JumpUnless(to) | Action::JumpUnlessInt(_, to) = &mut step.action {
+        if let Action::Jump(to) | Action::JumpUnless(to) | Action::Branch(_, _, to) = &mut step.action {
             *to = out.starts[*to as usize];
+        }
+    }
+    // The jump back to a loop's test may as well be the test.
+    for index in 0..out.steps.len() {
+        if let Action::Jump(to) = out.steps[index].action
+            && let Action::Branch(..) = out.steps[to as usize].action
+        {
+            out.steps[index] = out.steps[to as usize];
         }
     }
     out
@@ -185,9 +210,9 @@ impl Translator {
                 self.stack.clear();
                 self.settled = 0;
             }
-            P::JumpUnless(to) => match self.last_step_of_top() {
-                Some(step @ &mut Step { action: Action::CompareInt(comparison), .. }) => {
-                    step.action = Action::JumpUnlessInt(comparison, to as u32);
+            P::JumpUnless(to) => match (self.out.steps.len() as u32, self.last_step_of_top()) {
+                (next, Some(step @ &mut Step { action: Action::CompareInt(outcomes), .. })) => {
+                    step.action = Action::Branch(outcomes, next, to as u32);
                     self.pop();
                 }
                 _ => {
@@ -338,8 +363,9 @@ impl Translator {
             (Binary::Add, None) => Action::AddAddress,
             (Binary::Add, Some(Basic::Int)) => Action::AddInt,
             (Binary::Subtract, Some(Basic::Int)) => Action::SubtractInt,
+            (Binary::Multiply, Some(Basic::Int)) => Action::MultiplyInt,
             (Binary::Compare(comparison), None | Some(Basic::Int | Basic::Bool)) => {
-                Action::CompareInt(comparison)
+                Action::CompareInt(Outcomes::of(comparison))
             }
             _ => Action::Binary(operator, kind),
         };
