@@ -10,7 +10,7 @@ namespace {
 
 u32 find_extended(u32 id) {
   if (shapes[id].missing > 0) return id + 1;
-  Shape wanted = {shapes[id].name, shapes[id].name_length, shapes[id].arity + 1, shapes[id].arity + 1, 0, nullptr, 0};
+  Shape wanted = {shapes[id].name, shapes[id].name_length, shapes[id].arity + 1, shapes[id].arity + 1, 0, nullptr, nullptr, 0};
   for (u32 other = 0; other < shape_count; ++other) {
     const Shape& shape = shapes[other];
     if (shape.arity == wanted.arity && shape.name_length == wanted.name_length && !memcmp(shape.name, wanted.name, shape.name_length)) return other;
@@ -43,7 +43,7 @@ Owned apply_unevenly(Site site, Borrowed head, u32 count, Owned a, Owned b, Owne
   const Term arguments[] = {a, b, c, 0};
   u32 missing = shapes[shape_of(head)].missing;
   if (missing == 0 || missing > count) return extend(head, count, arguments);
-  Term next = finish(shapes[shape_of(head)].code(head, a, b, c));
+  Term next = finish(shapes[shape_of(head)].borrowing(head, a, b, c));
   Term result = apply_some(site, next, count - missing, arguments[missing], arguments[missing + 1], 0);
   drop(next);
   return result;

@@ -17,11 +17,22 @@ Owned apply_unevenly(Site site, Borrowed head, u32 count, Owned a, Owned b, Owne
 
 AVAC_INLINE Owned apply_some(Site site, Borrowed head, u32 count, Owned a, Owned b, Owned c) {
   const Shape& shape = shapes[shape_of(head)];
-  return AVAC_LIKELY(shape.missing == count) ? shape.code(head, a, b, c) : apply_unevenly(site, head, count, a, b, c);
+  return AVAC_LIKELY(shape.missing == count) ? shape.borrowing(head, a, b, c) : apply_unevenly(site, head, count, a, b, c);
 }
 
 AVAC_INLINE Owned apply(Site site, Borrowed head, Owned a) { return apply_some(site, head, 1, a, 0, 0); }
 AVAC_INLINE Owned apply(Site site, Borrowed head, Owned a, Owned b) { return apply_some(site, head, 2, a, b, 0); }
 AVAC_INLINE Owned apply(Site site, Borrowed head, Owned a, Owned b, Owned c) { return apply_some(site, head, 3, a, b, c); }
+
+// The C++ compiler usually makes this a jump. If it does not, the stack still stays within the line.
+template <class... Arguments>
+AVAC_INLINE Owned tail_apply(u32 routine, Site site, Owned head, Arguments... arguments) {
+  const Shape& shape = shapes[shape_of(head)];
+  if (AVAC_UNLIKELY(shape.missing != sizeof...(arguments) || __builtin_frame_address(0) < bounce_line)) {
+    return bounce(routine, site, head, arguments...);
+  }
+  const Term given[3] = {arguments...};
+  return shape.consuming(head, given[0], given[1], given[2]);
+}
 
 }  // namespace avac

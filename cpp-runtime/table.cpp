@@ -13,6 +13,7 @@ Family* families;
 usize family_count;
 u32 bounced_routine;
 Owned* bounced_arguments;
+const void* bounce_line;
 
 namespace {
 
@@ -77,7 +78,10 @@ void load_shapes() {
     shape->size = u32(next_number(text));
     shape->missing = u32(next_number(text));
   }
-  for (const ClosureCode* closure = running->closures; closure->code; ++closure) shapes[closure->shape].code = closure->code;
+  for (const ClosureCode* closure = running->closures; closure->borrowing; ++closure) {
+    shapes[closure->shape].borrowing = closure->borrowing;
+    shapes[closure->shape].consuming = closure->consuming;
+  }
   text = running->family_table;
   families = permanent<Family>(count_lines(text));
   while (*text) families[family_count++] = {u32(next_number(text)), u32(next_number(text))};
@@ -174,6 +178,7 @@ Owned interpret(const Table& table, const Owned* arguments) {
 }
 
 int run_commands() {
+  bounce_line = static_cast<char*>(__builtin_frame_address(0)) - (1 << 20);
   bounced_arguments = permanent<Term>(running->most_arguments);
   load_shapes();
   load_tables();

@@ -26,7 +26,7 @@ struct Header {
 };
 
 // Calls a closure's function with as many of the arguments as it lacks. It may bounce.
-using Code = Owned (*)(Borrowed closure, Owned, Owned, Owned);
+using Code = Owned (*)(Term closure, Owned, Owned, Owned);
 
 struct Shape {
   const char* name;
@@ -36,7 +36,8 @@ struct Shape {
   u32 size;
   // For a closure: how many arguments it lacks, and its code if that is three or fewer.
   u32 missing;
-  Code code;
+  Code borrowing;
+  Code consuming;
   // The shape with one more field, once it has been needed.
   u32 extended;
 };
@@ -214,13 +215,17 @@ AVAC_INLINE Term bounce(u32 routine, Arguments... arguments) {
 
 Owned finish_bounces();
 
+// A tail call through a closure is a plain call until the stack is this deep, and then a bounce.
+extern const void* bounce_line;
+
 AVAC_INLINE Owned finish(Term result) { return result == unknown ? finish_bounces() : result; }
 
 // The program. Its tables are text, which costs the C++ compiler far less than arrays do.
 
 struct ClosureCode {
   u32 shape;
-  Code code;
+  Code borrowing;
+  Code consuming;
 };
 
 struct Program {

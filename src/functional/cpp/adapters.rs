@@ -53,25 +53,36 @@ impl Printer<'_> {
         data.ctors.ids().filter(|&ctor| data.closure(ctor).is_some_and(is_callable)).collect()
     }
 
-    /// Calls a closure's function with the fields of the closure, which is borrowed, and the rest.
+    /// Two ways to call a closure's function: one borrows the closure, and one takes it over.
     pub(super) fn closure_code(&mut self, ctor: CtorId) -> Draft {
         let (id, missing) = self.program.data.closure(ctor).expect("only closures have code");
         let (function, held) = (&self.program.functions[id], self.program.data.ctors[ctor].arity);
         let params = comma_separated((0..MAX_APPLIED).map(|index| format!("Owned {}", slot(index))));
-        let signature = format!("Owned call_{}(Borrowed closure, {params})", ctor.0);
         let args: Vec<String> =
-            (0..held).map(|index| format!("field(closure, {index})")).chain((0..missing).map(slot)).collect();
-        let mut out = Writer::default();
-        out.open(format!("{signature} {{"));
-        (0..held)
-            .filter(|&index| !function.borrows(index))
-            .for_each(|index| out.line(format!("dup({});", args[index])));
-        out.line(format!("Term result = {}({});", self.function(id), args.join(", ")));
-        (held..args.len())
-            .filter(|&index| function.borrows(index))
-            .for_each(|index| out.line(format!("drop({});", args[index])));
-        out.line("return result;");
-        out.close("}");
-        self.piece([Symbol::Closure(ctor)], format!("{signature};"), out.finish())
+            (0..held).map(|index| format!("h{index}")).chain((0..missing).map(slot)).collect();
+        let (mut declarations, mut out) = (String::new(), Writer::default());
+        for (name, owner) in [("call", "Borrowed"), ("consume", "Owned")] {
+            let (signature, is_consumed) =
+                (format!("Owned {name}_{}({owner} closure, {params})", ctor.0), owner == "Owned");
+            declarations += &format!("{signature};\n");
+            out.open(format!("{signature} {{"));
+            (0..held).for_each(|index| out.line(format!("Term h{index} = field(closure, {index});")));
+            let is_ours = |index: usize| index >= held || is_consumed || !function.borrows(index);
+            let dups: String =
+                (0..held).filter(|&index| is_ours(index)).map(|index| format!("dup(h{index}); ")).collect();
+            if is_consumed && held > 0 {
+                out.line(format!(
+                    "if (is_unique(closure)) free_node(closure, {held}); else {{ {dups}unshare(closure); }}"
+                ));
+            } else if !dups.is_empty() {
+                out.line(dups.trim_end());
+            }
+            out.line(format!("Term result = {}({});", self.function(id), args.join(", ")));
+            let left_over = (0..args.len()).filter(|&index| is_ours(index) && function.borrows(index));
+            left_over.for_each(|index| out.line(format!("drop({});", args[index])));
+            out.line("return result;");
+            out.close("}");
+        }
+        self.piece([Symbol::Closure(ctor)], declarations, out.finish())
     }
 }

@@ -226,7 +226,8 @@ impl<'p> Body<'_, 'p> {
             }
             None | Some((_, TailCall::Bounce)) => {
                 let routine = self.printer.routine(op.kind, args.len()).to_string();
-                self.give(&format!("bounce({})", comma_separated([&routine].into_iter().chain(args))));
+                let call = if op.kind == OpKind::Apply { "tail_apply" } else { "bounce" };
+                self.give(&format!("{call}({})", comma_separated([&routine].into_iter().chain(args))));
             }
             _ => {
                 let call = self.op(op);

@@ -52,7 +52,8 @@ pub fn print(printer: &mut Printer, tables: &Tables, closures: &[CtorId]) -> Str
     out.line(format!("static const Entry entries[] = {{{}}};\n", comma_separated(names)));
 
     printer.uses.extend(closures.iter().copied().map(Symbol::Closure));
-    let codes = closures.iter().map(|ctor| format!("{{{0}, call_{0}}}", ctor.0)).chain(["{}".into()]);
+    let codes =
+        closures.iter().map(|ctor| format!("{{{0}, call_{0}, consume_{0}}}", ctor.0)).chain(["{}".into()]);
     out.line(format!("static const ClosureCode closures[] = {{{}}};\n", comma_separated(codes)));
 
     let missing = |id| program.data.closure(id).map_or(0, |(_, missing)| missing);

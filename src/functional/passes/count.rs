@@ -197,7 +197,7 @@ impl Counter<'_> {
         match end {
             End::Return(result) => self.leave(&mut state, &[*result], &nothing, out),
             End::Tail(op) => {
-                // A closure is applied by a bounce, which takes it over.
+                // Nothing is left to drop the closure afterwards, so the call takes it over.
                 let (taken, lent) =
                     if op.kind == OpKind::Apply { (op.args.clone(), Vec::new()) } else { self.arguments(op) };
                 if !vars_in(&lent).any(|var| state.holds(var)) {
