@@ -24,6 +24,9 @@ using usize = decltype(sizeof 0);
 
 // Runs `body` on a stack that grows up to the memory bound, and exits with its result.
 [[noreturn]] void run(int (*body)());
+// Runs `body` on the current thread's own stack of `bytes`, and reports it if that runs out.
+void with_guarded_stack(usize bytes, void (*body)(void*), void* argument);
+constexpr usize thread_guard_bytes = 256 << 10;
 // Writes what was printed, and ends the process.
 [[noreturn]] void exit_with(int status);
 // Reports a run-time error, as printf formats it, and exits with status 3.

@@ -41,7 +41,7 @@ Text read_until(Stops stops) {
 }  // namespace
 
 void start(i32 (*body)()) {
-  current_position = [] { return blamed; };
+  current_position = [] { return __atomic_load_n(&blamed, __ATOMIC_RELAXED); };
   run(body);
 }
 
@@ -66,7 +66,7 @@ int peek_input() {
 void skip_input() { ++input_next; }
 
 Text read_token(Position at) {
-  blamed = at;
+  blame(at);
   while (is_blank(peek_input())) skip_input();
   if (peek_input() == end_of_input) fail(at, "there is no more input to read");
   return read_until(is_blank);

@@ -18,6 +18,8 @@ using Position = const char*;
 // A recent recursive call or allocation, which is blamed if the memory runs out.
 extern Position blamed;
 
+AVAC_INLINE void blame(Position at) { __atomic_store_n(&blamed, at, __ATOMIC_RELAXED); }
+
 [[noreturn]] void start(i32 (*body)());
 
 // Functions that call each other count their depth. The C++ compiler may turn their recursion into
@@ -25,7 +27,7 @@ extern Position blamed;
 AVAC_INLINE u32 deeper(Position at, u32 depth) {
   constexpr u32 max_depth = 1u << 28;
   if (AVAC_UNLIKELY(depth % 128 == 127)) {
-    blamed = at;
+    blame(at);
     if (depth >= max_depth) out_of_stack();
   }
   return depth + 1;
@@ -97,7 +99,7 @@ struct Boxed {
 
   void renew(Position at) {
     deallocate(value, bytes);
-    blamed = at;
+    blame(at);
     value = static_cast<T*>(allocate(bytes));
   }
 

@@ -26,6 +26,9 @@ constexpr usize max_stack = usize{4} << 30;
 char* stack_floor;
 char* stack_open;
 int (*program_body)();
+// For any other thread, the addresses of its stack and guard.
+thread_local usize thread_stack_top;
+thread_local usize thread_stack_span;
 
 bool open_stack_down_to(char* address) {
   usize bytes = ((stack_open - address) / stack_step + 1) * stack_step;
@@ -36,6 +39,7 @@ bool open_stack_down_to(char* address) {
 
 void on_fault(int number, siginfo_t* fault, void*) {
   char* address = static_cast<char*>(fault->si_addr);
+  if (thread_stack_top - reinterpret_cast<usize>(address) < thread_stack_span) out_of_stack();
   if (address < stack_floor - stack_step || address >= stack_open) {
     signal(number, SIG_DFL);
     raise(number);
@@ -44,12 +48,20 @@ void on_fault(int number, siginfo_t* fault, void*) {
   }
 }
 
-void* start_body(void*) {
-  static char handler_stack[1 << 17];
-  stack_t alternate = {};
+constexpr usize handler_stack_bytes = 1 << 17;
+
+// Gives the stack that faults were handled on until now.
+stack_t handle_faults_on(char* handler_stack) {
+  stack_t alternate = {}, previous;
   alternate.ss_sp = handler_stack;
-  alternate.ss_size = sizeof handler_stack;
-  sigaltstack(&alternate, nullptr);
+  alternate.ss_size = handler_stack_bytes;
+  sigaltstack(&alternate, &previous);
+  return previous;
+}
+
+void* start_body(void*) {
+  static char handler_stack[handler_stack_bytes];
+  handle_faults_on(handler_stack);
   struct sigaction action = {};
   action.sa_sigaction = on_fault;
   action.sa_flags = SA_SIGINFO | SA_ONSTACK;
@@ -87,6 +99,15 @@ void run(int (*body)()) {
     out_of_memory();
   }
   for (;;) pause();
+}
+
+void with_guarded_stack(usize bytes, void (*body)(void*), void* argument) {
+  char handler_stack[handler_stack_bytes];
+  stack_t previous = handle_faults_on(handler_stack);
+  thread_stack_top = reinterpret_cast<usize>(handler_stack);
+  thread_stack_span = bytes + thread_guard_bytes;
+  body(argument);
+  sigaltstack(&previous, nullptr);
 }
 
 void out_of_stack() { fail(nullptr, "out of stack: the recursion is too deep, or never ends"); }

@@ -172,7 +172,7 @@ void free_slot(Contents& contents, Slot& slot) {
 
 __attribute__((noinline)) void append(Position at, Box& box, Word member, Key key) {
   if (!holds_int(member) && !holds_set(member) && number_in(member) != number_in(member)) fail(at, "nan cannot be a member of a set");
-  blamed = at;
+  blame(at);
   // First, so that a set which is added to itself is seen to be shared.
   hold(member);
   if (!box.contents || box.contents->references - box.contents->visits > 1) unshare(box);
@@ -228,7 +228,7 @@ void remove_member(Position at, const Elem& value, const Set& set) {
   Key key = key_of(as_member(value));
   u32 index = find(set.box->contents, key);
   if (index == absent) return;
-  blamed = at;
+  blame(at);
   if (set.box->contents->references > 1) {
     unshare(*set.box);
     index = find(set.box->contents, key);

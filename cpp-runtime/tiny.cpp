@@ -74,7 +74,7 @@ double read_real_line(Position at) {
 
 // The text is never freed: copies of it are not counted.
 Text read_text_line(Position at) {
-  blamed = at;
+  blame(at);
   if (peek_input() == end_of_input) fail(at, "there is no more input to read");
   Text line = read_rest_of_line();
   return {static_cast<char*>(memcpy(allocate(line.length), line.bytes, line.length)), line.length};

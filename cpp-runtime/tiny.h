@@ -21,7 +21,7 @@ inline void check_pointer(Position at, void* address) {
 }
 
 AVAC_INLINE void* new_object(Position at, usize bytes) {
-  blamed = at;
+  blame(at);
   usize words = (bytes + 7) / 8;
   void* object = allocate_words(words);
   if (is_pooled(words)) clear(object, 8 * words);

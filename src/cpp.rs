@@ -8,6 +8,7 @@ pub enum Library {
     Terms,
     Tiny,
     Sets,
+    Threads,
 }
 
 impl Library {
@@ -17,6 +18,7 @@ impl Library {
             Self::Terms => "apply.h",
             Self::Tiny => "tiny.h",
             Self::Sets => "set.h",
+            Self::Threads => "threads.h",
         }
     }
 }

@@ -42,3 +42,9 @@ pub fn progress(activity: &'static str, steps: usize) -> ProgressBar {
         .with_message(activity)
         .with_finish(ProgressFinish::AndClear)
 }
+
+/// The same for work whose end is not known.
+pub fn counter(things: &'static str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{human_pos} {msg}, {elapsed}").expect("the template is valid");
+    ProgressBar::no_length().with_style(style).with_message(things).with_finish(ProgressFinish::AndClear)
+}

@@ -20,6 +20,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("tiny", || twins("tiny", "tiny")),
     ("pcode", pcode),
     ("setc", || twins("setc", "setc")),
+    ("cabs", cabs),
     ("contracts", contracts),
     ("growth", growth::report),
 ];
@@ -106,6 +107,29 @@ fn pcode() {
             "| {} | {machine} | {native} | {} |",
             name_of(&program),
             ratios(&machine, std::slice::from_ref(&native))
+        );
+    }
+}
+
+/// SPIN must generate and compile a verifier for each model, which is part of its time.
+fn cabs() {
+    heading(&["Program", "`avac explore`", "SPIN", "Time ratio", "Memory ratio"]);
+    for program in programs("cabs", "cabs") {
+        let workshop = Workshop::new();
+        workshop.copy(&program, "ours.cabs");
+        workshop.copy(&program.with_extension("pml"), "twin.pml");
+        let ours = workshop.best_of("\"$AVAC\" explore ours.cabs 2> log");
+        let spin = workshop
+            .time("spin -a twin.pml && gcc -w -O2 -DSAFETY -DNOFAIR pan.c -o pan && ./pan -m1000000 -w22");
+        assert!(
+            String::from_utf8_lossy(&spin.output).contains("errors: 0"),
+            "SPIN did not finish {}",
+            program.display()
+        );
+        println!(
+            "| {} | {ours} | {spin} | {} |",
+            name_of(&program),
+            ratios(&ours, std::slice::from_ref(&spin))
         );
     }
 }

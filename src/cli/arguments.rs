@@ -51,6 +51,8 @@ pub enum Command {
     Emit(Emit),
     /// Run golden cases
     Test(Test),
+    /// Print every final state of a CABS program
+    Explore(Explore),
     /// Show or empty the build cache
     #[command(subcommand)]
     Cache(CacheCommand),
@@ -139,6 +141,20 @@ pub enum Target {
     Ir,
     /// P-code (Tiny)
     Pcode,
+    /// The modelling language ABS (CABS)
+    Abs,
+}
+
+#[derive(Args)]
+pub struct Explore {
+    /// The source; `-` is standard input
+    pub file: PathBuf,
+    /// Print a schedule that ends with these values, such as 'x = 1, y = 2'
+    #[arg(long, value_name = "STATE")]
+    pub witness: Option<String>,
+    /// Stop when more states than this have been found
+    #[arg(long, value_name = "N")]
+    pub max_states: Option<usize>,
 }
 
 #[derive(Args)]

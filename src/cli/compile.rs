@@ -7,6 +7,7 @@ use super::arguments::{Backend, Build, BuildFlags, Emit, Run, Target};
 use super::input::Input;
 use super::{Outcome, print, report};
 use crate::failure::{Failure, status};
+use crate::lang::cabs::abs;
 use crate::lang::tiny::pcode;
 use crate::lang::{Checked, Language, Options};
 use crate::terminal;
@@ -82,6 +83,10 @@ pub fn emit(arguments: &Emit, language: Option<Language>) -> Outcome {
         Target::Pcode => match &checked {
             Checked::Tiny(program) => pcode::listing(program, source),
             _ => return Err(input.lacks("p-code")),
+        },
+        Target::Abs => match &checked {
+            Checked::Cabs(program) => abs::print(program),
+            _ => return Err(input.lacks("ABS")),
         },
         Target::Ir => {
             checked.to_ir(source, options, arguments.after.as_deref()).map_err(Failure::bad_input)?

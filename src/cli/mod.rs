@@ -2,6 +2,7 @@
 
 mod arguments;
 mod compile;
+mod explore;
 mod input;
 mod test;
 mod tiny;
@@ -25,6 +26,7 @@ pub fn main() -> u8 {
         Command::Ast { file } => compile::ast(&file, lang),
         Command::Emit(arguments) => compile::emit(&arguments, lang),
         Command::Test(arguments) => test::test(arguments, lang),
+        Command::Explore(arguments) => explore::explore(&arguments, lang),
         Command::Cache(command) => cache(&command),
         Command::Completions { shell } => completions(shell),
     };

@@ -25,6 +25,8 @@ pub enum Mode {
     Ast,
     /// Whether the program is accepted
     Check,
+    /// Every final state of a CABS program
+    Explore,
 }
 
 /// The compiler under test.

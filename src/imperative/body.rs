@@ -150,16 +150,20 @@ impl Body<'_> {
             Value::Op(op, operands) => {
                 format!("{}({})", snake_case(&format!("{op:?}")), self.operands(operands))
             }
-            Value::Call(callee, args, position) => self.call(*callee, args, position),
+            Value::Call(callee, args, position) => self.call(*callee, args, Some(position)),
+            Value::Spawn(callee, args, position) => {
+                format!("spawn({}, [=] {{ {}; }})", string_literal(position), self.call(*callee, args, None))
+            }
         };
         self.out.line(format!("{target}{code};"));
     }
 
-    fn call(&self, callee: FunId, args: &[Operand], position: &str) -> String {
+    /// Without a position, the call starts a new stack.
+    fn call(&self, callee: FunId, args: &[Operand], position: Option<&str>) -> String {
         let cycle = &self.printer.cycle;
-        let deeper = || format!("deeper({}, depth)", string_literal(position));
-        let depth =
-            cycle[callee].map(|_| if cycle[callee] == cycle[self.id] { deeper() } else { "0".into() });
+        let recursion = position.filter(|_| cycle[callee] == cycle[self.id]);
+        let depth = cycle[callee]
+            .map(|_| recursion.map_or("0".into(), |at| format!("deeper({}, depth)", string_literal(at))));
         format!(
             "{}({})",
             self.printer.function(callee),
@@ -198,6 +202,7 @@ impl Body<'_> {
             // C++ reads `-2147483648` as the negation of a 64-bit number.
             Operand::Int32(i32::MIN) => "i32(-2147483648)".into(),
             Operand::Int32(number) => number.to_string(),
+            Operand::Int64(number) => format!("{number}LL"),
             Operand::Real(number) if number.is_infinite() => {
                 format!("{:?} * __builtin_inf()", number.signum())
             }

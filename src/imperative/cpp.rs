@@ -69,7 +69,7 @@ fn fits(bytes: u64, room: &mut u64) -> bool {
 fn callees(function: &Function) -> Vec<FunId> {
     let mut callees = Vec::new();
     each_stmt(&function.body, 0, &mut |stmt, _| {
-        if let Some(Value::Call(callee, ..)) = stmt.value() {
+        if let Some(Value::Call(callee, ..) | Value::Spawn(callee, ..)) = stmt.value() {
             callees.push(*callee);
         }
     });
@@ -107,6 +107,8 @@ impl Printer<'_> {
         match self.program.types.get(id) {
             Type::Bool => "bool".into(),
             Type::Int32 => "i32".into(),
+            Type::Int64 => "i64".into(),
+            Type::Cells => "Cells".into(),
             Type::Real => "double".into(),
             Type::Text => "Text".into(),
             Type::Set => "Set".into(),

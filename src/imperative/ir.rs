@@ -61,6 +61,7 @@ pub enum Storage {
 pub enum Operand {
     Bool(bool),
     Int32(i32),
+    Int64(i64),
     Real(f64),
     Text(String),
     Position(Position),
@@ -86,6 +87,8 @@ pub enum Value {
     Address(Place),
     Op(Op, Vec<Operand>),
     Call(FunId, Vec<Operand>, Position),
+    /// Makes the call in a new thread.
+    Spawn(FunId, Vec<Operand>, Position),
 }
 
 /// The runtime has a function for each of these, with the same name in snake case, and overloaded
@@ -138,6 +141,18 @@ pub enum Op {
     HasNext,
     TakeNext,
     ReadNumber,
+    // In `threads.h`.
+    CheckedAdd,
+    CheckedSubtract,
+    CheckedMultiply,
+    NewCells,
+    CellAddress,
+    LoadShared,
+    StoreShared,
+    Relax,
+    WaitForThreads,
+    WriteCell,
+    WriteCells,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

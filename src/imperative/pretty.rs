@@ -63,6 +63,9 @@ impl Printer<'_> {
             Value::Load(place) => self.place(place),
             Value::Address(place) => format!("&{}", self.place(place)),
             Value::Op(op, operands) => format!("{op:?}({})", self.operands(operands)),
+            Value::Spawn(callee, args, _) => {
+                format!("spawn {}({})", self.program.functions[*callee].name, self.operands(args))
+            }
             Value::Call(callee, args, _) => {
                 format!("call {}({})", self.program.functions[*callee].name, self.operands(args))
             }
@@ -93,6 +96,7 @@ impl Printer<'_> {
         match operand {
             Operand::Bool(truth) => truth.to_string(),
             Operand::Int32(number) => number.to_string(),
+            Operand::Int64(number) => number.to_string(),
             Operand::Real(number) => format!("{number:?}"),
             Operand::Text(text) => format!("{text:?}"),
             Operand::Position(position) => format!("at {position}"),

@@ -10,6 +10,7 @@ define_ids!(TypeId);
 pub enum Type {
     Bool,
     Int32,
+    Int64,
     Real,
     Text,
     /// Of anything: a `Place::Target` says what is there.
@@ -20,6 +21,8 @@ pub enum Type {
     Set,
     Elem,
     Visit,
+    /// A counted array of 64-bit cells, which threads may share.
+    Cells,
 }
 
 #[derive(Default)]

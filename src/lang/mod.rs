@@ -1,6 +1,7 @@
 //! The front ends, and the one place that knows them all.
 
 mod avalancha;
+pub mod cabs;
 mod flecha;
 #[cfg(test)]
 mod mutation;
@@ -21,6 +22,7 @@ pub enum Language {
     Flecha,
     Tiny,
     Setc,
+    Cabs,
 }
 
 const EXTENSIONS: &[(&str, Language)] = &[
@@ -29,6 +31,7 @@ const EXTENSIONS: &[(&str, Language)] = &[
     ("flecha", Language::Flecha),
     ("tiny", Language::Tiny),
     ("setc", Language::Setc),
+    ("cabs", Language::Cabs),
 ];
 
 #[derive(Clone, Copy)]
@@ -43,6 +46,7 @@ pub enum Checked<'s> {
     Flecha(flecha::Program<'s>),
     Tiny(tiny::Program<'s>),
     Setc(setc::Program<'s>),
+    Cabs(cabs::Program<'s>),
 }
 
 /// A syntax tree that has a JSON form.
@@ -79,6 +83,7 @@ impl Language {
             Self::Flecha => "Flecha",
             Self::Tiny => "Tiny",
             Self::Setc => "SetC",
+            Self::Cabs => "CABS",
         }
     }
 
@@ -91,6 +96,7 @@ impl Language {
             Self::Avalancha => avalancha::check(source, warnings).map(Checked::Avalancha),
             Self::Flecha => flecha::check(source, warnings).map(Checked::Flecha),
             Self::Setc => setc::check(source, warnings).map(Checked::Setc),
+            Self::Cabs => cabs::check(source).map(Checked::Cabs),
             Self::Tiny => tiny::check(source).map(Checked::Tiny).map_err(|(_, errors)| errors),
         }
     }
@@ -136,6 +142,7 @@ impl Checked<'_> {
             Self::Flecha(program) => Lowered::Functional(flecha::lower(program, source)),
             Self::Tiny(program) => Lowered::Imperative(tiny::lower(program, source)),
             Self::Setc(program) => Lowered::Imperative(setc::lower(program, source)),
+            Self::Cabs(program) => Lowered::Imperative(cabs::lower(program, source)),
         }
     }
 }

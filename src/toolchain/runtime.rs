@@ -29,12 +29,14 @@ const TERMS: &[File] = embed![
 const MACHINE: &[File] = embed!["machine.h", "machine.cpp"];
 const TINY: &[File] = embed!["tiny.h", "tiny.cpp"];
 const SETS: &[File] = embed!["set.h", "set.cpp", "set_text.cpp"];
+const THREADS: &[File] = embed!["threads.h", "threads.cpp"];
 
 fn files(library: Library) -> impl Iterator<Item = &'static File> {
     let parts = match library {
         Library::Terms => [CORE, TERMS, &[]],
         Library::Tiny => [CORE, MACHINE, TINY],
         Library::Sets => [CORE, MACHINE, SETS],
+        Library::Threads => [CORE, MACHINE, THREADS],
     };
     parts.into_iter().flatten()
 }

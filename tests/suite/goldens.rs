@@ -13,7 +13,13 @@ fn passes(arguments: &[&str]) {
 
 #[test]
 fn optimised() {
-    passes(&["golden", "examples"]);
+    passes(&[
+        "golden",
+        "examples/sort.ava",
+        "examples/primes.fl",
+        "examples/gcd.tiny",
+        "examples/power_set.setc",
+    ]);
 }
 
 #[test]
@@ -34,4 +40,9 @@ fn trees() {
 #[test]
 fn on_the_p_machine() {
     passes(&["golden/tiny", "--backend", "pcode"]);
+}
+
+#[test]
+fn explorations() {
+    passes(&["tests/explorations", "examples/races", "--mode", "explore"]);
 }

@@ -1,6 +1,7 @@
 //! Tests of the `avac` command, as its users run it.
 
 mod avalancha;
+mod cabs;
 mod commands;
 mod files;
 mod flecha;

@@ -1,0 +1,69 @@
+//! Numbers lists of integers, in a byte or two per integer.
+//!
+//! Lists are compared whole, so a collision of hashes never merges two of them.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+#[derive(Default)]
+pub struct Interner {
+    bytes: Vec<u8>,
+    /// Where each list's bytes end.
+    ends: Vec<u32>,
+    table: HashTable<u32>,
+}
+
+fn bytes_of<'b>(bytes: &'b [u8], ends: &[u32], id: u32) -> &'b [u8] {
+    let start = id.checked_sub(1).map_or(0, |before| ends[before as usize]);
+    &bytes[start as usize..ends[id as usize] as usize]
+}
+
+impl Interner {
+    /// Offsets have 32 bits. The search stops well before they could overflow.
+    pub const MAX_BYTES: usize = 3 << 30;
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.bytes.len() > Self::MAX_BYTES
+    }
+
+    /// What it takes now, and will for a moment when its table next grows.
+    pub fn memory(&self) -> usize {
+        self.bytes.len() + 4 * self.ends.len() + 3 * self.table.allocation_size()
+    }
+
+    pub fn intern(&mut self, list: impl IntoIterator<Item = i64>) -> u32 {
+        let Self { bytes, ends, table } = self;
+        let start = bytes.len();
+        for number in list {
+            // Seven bits a byte, with the sign in the lowest bit.
+            let mut rest = (number << 1 ^ number >> 63) as u64;
+            while rest >= 0x80 {
+                bytes.push(rest as u8 | 0x80);
+                rest >>= 7;
+            }
+            bytes.push(rest as u8);
+        }
+        let hash = FxBuildHasher.hash_one(&bytes[start..]);
+        if let Some(&id) = table.find(hash, |&id| bytes_of(bytes, ends, id) == &bytes[start..]) {
+            bytes.truncate(start);
+            return id;
+        }
+        ends.push(bytes.len() as u32);
+        let id = ends.len() as u32 - 1;
+        table.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(bytes_of(bytes, ends, id)));
+        id
+    }
+
+    pub fn get(&self, id: u32) -> impl Iterator<Item = i64> {
+        bytes_of(&self.bytes, &self.ends, id).split_inclusive(|&byte| byte < 0x80).map(|digits| {
+            let folded = digits.iter().rev().fold(0, |number, &digit| number << 7 | u64::from(digit & 0x7F));
+            (folded >> 1) as i64 ^ -((folded & 1) as i64)
+        })
+    }
+}
