@@ -48,7 +48,6 @@ bool try_charge(usize bytes);
 
 // Zeroed memory of any size.
 void* allocate(usize bytes);
-void* reallocate(void* block, usize old_bytes, usize new_bytes);
 void deallocate(void* block, usize bytes);
 // With --check-memory, stops the program if a block has not been freed.
 void expect_no_leak();

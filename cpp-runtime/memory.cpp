@@ -105,16 +105,12 @@ void* allocate(usize bytes) {
   charge(bytes + block_overhead);
   void* block = calloc(bytes ? bytes : 1, 1);
   if (!block) out_of_memory();
+#ifdef MADV_HUGEPAGE
+  // Large tables are read all over, and with small pages each read would also miss the TLB.
+  constexpr usize page = 4096;
+  if (bytes >= 2 * chunk_bytes) madvise(reinterpret_cast<void*>(reinterpret_cast<usize>(block) / page * page), bytes, MADV_HUGEPAGE);
+#endif
   if (!is_pooled(0)) __atomic_add_fetch(&live_blocks, 1, __ATOMIC_RELAXED);
-  return block;
-}
-
-void* reallocate(void* block, usize old_bytes, usize new_bytes) {
-  if (!block) return allocate(new_bytes);
-  refund(old_bytes);
-  charge(new_bytes);
-  block = realloc(block, new_bytes);
-  if (!block) out_of_memory();
   return block;
 }
 

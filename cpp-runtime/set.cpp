@@ -17,6 +17,7 @@ namespace {
 
 // Up to this capacity, a scan is faster than an index.
 constexpr u32 max_scanned = 16;
+constexpr u32 min_windowed = 64;
 constexpr u32 min_capacity = 4;
 constexpr u32 max_capacity = 1u << 30;
 constexpr u32 absent = ~0u;
@@ -86,6 +87,38 @@ AVAC_INLINE u32 find(const Contents* contents, Key key) {
   return absent;
 }
 
+// A window has a word for each place in the array. That is far smaller than the index, so that
+// looking for an int, the most common thing to do, mostly stays in the processor's cache.
+AVAC_INLINE u32* window_word(const Contents& contents, Word key) {
+  u32 word = (u32(key) - contents.window_start) / 32;
+  return contents.window && holds_int(key) && word < contents.capacity ? contents.window + word : nullptr;
+}
+
+// A window starts at a multiple of 32.
+AVAC_INLINE u32 window_bit(Word key) { return 1u << key % 32; }
+
+void flip_window_bit(Contents& contents, Key key) {
+  if (u32* word = window_word(contents, key.word)) *word ^= window_bit(key.word);
+}
+
+AVAC_INLINE bool contains(const Contents* contents, Key key) {
+  const u32* word = contents ? window_word(*contents, key.word) : nullptr;
+  return word ? *word & window_bit(key.word) : find(contents, key) != absent;
+}
+
+void open_window(Contents& contents) {
+  i64 least = i64{1} << 32, most = -least, width = 32 * i64{contents.capacity};
+  for (u32 index = contents.first; index < contents.end; ++index) {
+    if (!holds_int(contents.members[index])) continue;
+    i64 number = i32(contents.members[index]);
+    least = number < least ? number : least;
+    most = number > most ? number : most;
+  }
+  if (least > most || most - least > width) return;
+  contents.window = static_cast<u32*>(allocate(sizeof(u32) * contents.capacity));
+  contents.window_start = u32((least + most - width) / 2) / 32 * 32;
+}
+
 bool same_contents(Contents* a, Contents* b) {
   u32 size = a ? a->size : 0;
   if (size != (b ? b->size : 0)) return false;
@@ -110,14 +143,18 @@ void let_go(Contents* contents) {
 }
 
 void free_index(Contents& contents) {
-  if (contents.slots) deallocate(contents.slots, sizeof(Slot) << contents.slot_bits);
+  if (!contents.slots) return;
+  deallocate(contents.slots, sizeof(Slot) << contents.slot_bits);
+  deallocate(contents.window, sizeof(u32) * contents.capacity);
   contents.slots = nullptr;
+  contents.window = nullptr;
 }
 
 void index_member(Contents& contents, Key key, u32 index) {
   u32 slot = home_of(contents, u32(key.hash));
   while (contents.slots[slot].number) slot = after(contents, slot);
   contents.slots[slot] = {u32(key.hash), holds_int(key.word), index + 1};
+  flip_window_bit(contents, key);
 }
 
 // Gives the contents new arrays, with room for as many members again. A visit keeps the gaps.
@@ -140,6 +177,7 @@ void rebuild(Contents& contents, const Contents& from) {
   if (capacity <= max_scanned) return;
   contents.slot_bits = u32(__builtin_ctz(capacity)) + 1;
   contents.slots = static_cast<Slot*>(allocate(sizeof(Slot) << contents.slot_bits));
+  if (capacity >= min_windowed) open_window(contents);
   for (u32 index = contents.first; index < end; ++index) {
     if (members[index] != gap) index_member(contents, key_of(members[index]), index);
   }
@@ -216,12 +254,12 @@ Elem copy_of_member(Contents* contents) {
 bool operator==(const Set& a, const Set& b) { return same_contents(a.box->contents, b.box->contents); }
 bool operator==(const Elem& a, const Elem& b) { return same_member(as_member(a), as_member(b)); }
 
-bool is_member(Position, const Elem& value, const Set& set) { return find(set.box->contents, key_of(as_member(value))) != absent; }
+bool is_member(Position, const Elem& value, const Set& set) { return contains(set.box->contents, key_of(as_member(value))); }
 
 void add_member(Position at, const Elem& value, const Set& set) {
   Word member = as_member(value);
   Key key = key_of(member);
-  if (find(set.box->contents, key) == absent) append(at, *set.box, member, key);
+  if (!contains(set.box->contents, key)) append(at, *set.box, member, key);
 }
 
 void remove_member(Position at, const Elem& value, const Set& set) {
@@ -235,6 +273,7 @@ void remove_member(Position at, const Elem& value, const Set& set) {
   }
   Contents& contents = *set.box->contents;
   if (contents.slots) free_slot(contents, probe(contents, key));
+  flip_window_bit(contents, key);
   Word member = contents.members[index];
   contents.members[index] = gap;
   while (contents.first < contents.end && contents.members[contents.first] == gap) ++contents.first;

@@ -51,6 +51,9 @@ struct Contents {
   u64 twin;
   Word* members;
   Slot* slots;
+  // For a large set whose ints lie close together, one bit for each int from `window_start` on.
+  u32* window;
+  u32 window_start;
 };
 
 void release(Contents* contents);
