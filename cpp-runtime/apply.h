@@ -6,6 +6,9 @@
 
 #include "scalar.h"
 
+// `used` keeps the definition for other files.
+#define AVAC_SMALL inline __attribute__((used))
+
 namespace avac {
 
 AVAC_INLINE bool is_closure(Borrowed term) { return shapes[shape_of(term)].missing > 0; }
@@ -25,14 +28,15 @@ AVAC_INLINE Owned apply(Site site, Borrowed head, Owned a, Owned b) { return app
 AVAC_INLINE Owned apply(Site site, Borrowed head, Owned a, Owned b, Owned c) { return apply_some(site, head, 3, a, b, c); }
 
 // The C++ compiler usually makes this a jump. If it does not, the stack still stays within the line.
-template <class... Arguments>
-AVAC_INLINE Owned tail_apply(u32 routine, Site site, Owned head, Arguments... arguments) {
+template <bool owns_head, class... Arguments>
+AVAC_INLINE Owned tail_apply(u32 routine, Site site, Term head, Arguments... arguments) {
   const Shape& shape = shapes[shape_of(head)];
   if (AVAC_UNLIKELY(shape.missing != sizeof...(arguments) || __builtin_frame_address(0) < bounce_line)) {
+    if (!owns_head) dup(head);
     return bounce(routine, site, head, arguments...);
   }
   const Term given[3] = {arguments...};
-  return shape.consuming(head, given[0], given[1], given[2]);
+  return (owns_head ? shape.consuming : shape.borrowing)(head, given[0], given[1], given[2]);
 }
 
 }  // namespace avac

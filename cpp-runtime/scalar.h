@@ -55,12 +55,12 @@ AVAC_INLINE Term multiply(Site site, Term a, Term b) {
 AVAC_INLINE Term divide(Site site, Term a, Term b) {
   if (b == integer(0)) division_by_zero(site, a);
   if (b == integer(-1) && a == integer(-(i64{1} << 62))) integer_overflow(site, a, '/', b);
-  return integer((i64(a) >> 1) / (i64(b) >> 1));
+  return integer(doubled(a) / doubled(b));
 }
 
 AVAC_INLINE Term remainder(Site site, Term a, Term b) {
   if (b == integer(0)) division_by_zero(site, a);
-  return integer((i64(a) >> 1) % (i64(b) >> 1));
+  return doubled(a) % doubled(b) + 1;
 }
 
 bool same_structure(Site site, Borrowed a, Borrowed b);

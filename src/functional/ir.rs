@@ -196,6 +196,8 @@ pub enum CountOp {
     },
     /// Marks a kept cell as used up, for a join point that expects one.
     Forget,
+    /// A tail `Apply` that takes its function over, since nothing is left to drop it afterwards.
+    Consume,
 }
 
 #[derive(Clone, Default, PartialEq)]

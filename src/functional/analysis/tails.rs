@@ -64,6 +64,11 @@ impl Tails {
         tails
     }
 
+    /// A table, and what is called by a bounce, is handed all its arguments.
+    pub fn may_borrow(&self, function: FunId) -> bool {
+        matches!(self.cycle[function], Some((_, true)))
+    }
+
     pub fn call(&self, caller: FunId, callee: FunId) -> TailCall {
         match self.cycle[caller] {
             _ if self.cycle[caller] != self.cycle[callee] => TailCall::Direct,

@@ -5,7 +5,7 @@ use super::{Draft, Printer, Symbol, slot};
 use crate::cpp::{Writer, comma_separated};
 use crate::functional::analysis::sort::Sort;
 use crate::functional::data::CtorId;
-use crate::functional::ir::{FunId, MAX_APPLIED, OpKind};
+use crate::functional::ir::{Atom, FunId, MAX_APPLIED, OpKind, Var};
 use crate::functional::passes::takes;
 
 impl Printer<'_> {
@@ -60,6 +60,7 @@ impl Printer<'_> {
         let params = comma_separated((0..MAX_APPLIED).map(|index| format!("Owned {}", slot(index))));
         let args: Vec<String> =
             (0..held).map(|index| format!("h{index}")).chain((0..missing).map(slot)).collect();
+        let callee = self.function(id);
         let (mut declarations, mut out) = (String::new(), Writer::default());
         for (name, owner) in [("call", "Borrowed"), ("consume", "Owned")] {
             let (signature, is_consumed) =
@@ -67,7 +68,12 @@ impl Printer<'_> {
             declarations += &format!("{signature};\n");
             out.open(format!("{signature} {{"));
             (0..held).for_each(|index| out.line(format!("Term h{index} = field(closure, {index});")));
-            let is_ours = |index: usize| index >= held || is_consumed || !function.borrows(index);
+            let is_counted = |index: usize| {
+                self.plan.flow.sort(id, Atom::Var(Var(index as u32))).may_be_node(&self.program.data)
+            };
+            let is_ours = |index: usize| {
+                is_counted(index) && (index >= held || is_consumed || !function.borrows(index))
+            };
             let dups: String =
                 (0..held).filter(|&index| is_ours(index)).map(|index| format!("dup(h{index}); ")).collect();
             if is_consumed && held > 0 {
@@ -77,7 +83,7 @@ impl Printer<'_> {
             } else if !dups.is_empty() {
                 out.line(dups.trim_end());
             }
-            out.line(format!("Term result = {}({});", self.function(id), args.join(", ")));
+            out.line(format!("Term result = {callee}({});", args.join(", ")));
             let left_over = (0..args.len()).filter(|&index| is_ours(index) && function.borrows(index));
             left_over.for_each(|index| out.line(format!("drop({});", args[index])));
             out.line("return result;");

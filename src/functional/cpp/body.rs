@@ -10,6 +10,8 @@ use crate::functional::ir::{
 };
 use crate::ids::Id;
 
+const MAX_HINTED_SIZE: usize = 24;
+
 /// What a loop has built of its result so far.
 #[derive(Clone, Copy, PartialEq)]
 enum Pending {
@@ -51,7 +53,10 @@ impl<'p> Body<'_, 'p> {
         let names: Vec<String> =
             self.printer.program.functions[self.id].params().map(|param| self.var(param)).collect();
         let signature = self.printer.signature(self.id, |index| names[index].clone());
-        self.out.open(format!("{signature} {{"));
+        // A small closure's body belongs in the code that unpacks it.
+        let is_hinted = self.printer.plan.calls.closures.contains(&self.id)
+            && self.printer.program.functions[self.id].body.size() <= MAX_HINTED_SIZE;
+        self.out.open(format!("{}{signature} {{", if is_hinted { "AVAC_SMALL " } else { "" }));
         self.start_pending();
         self.function();
         self.out.close("}");
@@ -225,8 +230,13 @@ impl<'p> Body<'_, 'p> {
                 self.out.line(format!("{moves}goto {};", self.start_of(callee)));
             }
             None | Some((_, TailCall::Bounce)) => {
-                let routine = self.printer.routine(op.kind, args.len()).to_string();
-                let call = if op.kind == OpKind::Apply { "tail_apply" } else { "bounce" };
+                let (kind, call) = match op.kind {
+                    OpKind::Call(_) => (op.kind, "bounce"),
+                    OpKind::Apply => (op.kind, "tail_apply<false>"),
+                    _ => (OpKind::Apply, "tail_apply<true>"),
+                };
+                let routine = self.printer.routine(kind, args.len()).to_string();
+
                 self.give(&format!("{call}({})", comma_separated([&routine].into_iter().chain(args))));
             }
             _ => {

@@ -77,7 +77,9 @@ impl Printer<'_> {
                 CountOp::Reuse(ctor) => format!("reuse({}, {args})", self.ctor(ctor)),
                 CountOp::Discard { size } => format!("discard({args}, {size})"),
                 CountOp::Forget => format!("{args} = no_cell"),
-                CountOp::Release { .. } => unreachable!("a release is a statement, not an expression"),
+                CountOp::Release { .. } | CountOp::Consume => {
+                    unreachable!("these are statements, not expressions")
+                }
             },
         }
     }

@@ -17,9 +17,9 @@ use crate::functional::ir::{Atom, Block, End, FunId, Op, OpKind, Program, Var};
 
 pub fn infer(program: &mut Program, plan: &Plan) {
     let mut callers = program.functions.map(|_| Vec::new());
-    // A bounce outlives its caller, so what may bounce owns everything.
+
     let mut pending: Vec<FunId> =
-        plan.calls.functions().rev().filter(|&id| !plan.tails.may_bounce[id]).collect();
+        plan.calls.functions().rev().filter(|&id| plan.tails.may_borrow(id)).collect();
     for &id in &pending {
         program.functions[id].borrowed = vec![true; program.functions[id].arity];
         plan.calls.callees[id].iter().for_each(|&callee| callers[callee].push(id));
@@ -60,9 +60,10 @@ impl Scan<'_> {
             End::Return(_) | End::Jump(..) => block.end.atoms().iter().for_each(|&atom| self.stores(atom)),
             End::Tail(op) => {
                 self.op(op);
-                let Some(callee) =
-                    op.callee().filter(|&callee| self.plan.tails.call(self.id, callee) != TailCall::Direct)
-                else {
+                let Some(callee) = op.callee().filter(|&callee| {
+                    self.plan.tails.call(self.id, callee) != TailCall::Direct
+                        || self.plan.tails.may_bounce[callee]
+                }) else {
                     return;
                 };
                 let needed = op.args.iter().enumerate().filter(|&(_, &arg)| self.needs_drop(arg));

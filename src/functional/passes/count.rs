@@ -40,7 +40,7 @@ pub fn takes(functions: &IdVec<FunId, Function>, kind: OpKind, index: usize) -> 
         OpKind::Construct(_) | OpKind::Pending(PendingOp::Fill) => true,
         OpKind::Call(callee) => !functions[callee].borrows(index),
         OpKind::Numeral(NumeralOp::Raise(_)) => index == 0,
-        OpKind::Store => true,
+        OpKind::Store | OpKind::Count(CountOp::Consume) => true,
         OpKind::Apply => index > 1,
         _ => false,
     }
@@ -197,9 +197,10 @@ impl Counter<'_> {
         match end {
             End::Return(result) => self.leave(&mut state, &[*result], &nothing, out),
             End::Tail(op) => {
-                // Nothing is left to drop the closure afterwards, so the call takes it over.
-                let (taken, lent) =
-                    if op.kind == OpKind::Apply { (op.args.clone(), Vec::new()) } else { self.arguments(op) };
+                if op.kind == OpKind::Apply && op.args[1].var().is_some_and(|head| state.holds(head)) {
+                    op.kind = OpKind::Count(CountOp::Consume);
+                }
+                let (taken, lent) = self.arguments(op);
                 if !vars_in(&lent).any(|var| state.holds(var)) {
                     return self.leave(&mut state, &taken, &nothing, out);
                 }

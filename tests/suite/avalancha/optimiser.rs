@@ -49,7 +49,7 @@ fn established_facts_are_not_checked_again_and_the_tail_call_stays() {
 #[test]
 fn a_predicate_in_a_loop_remembers_its_verdict() {
     let program = "fun spin : n, xs -> _  ? not allA(xs) == False   Z, _ -> Z   Go(_, n), xs -> spin(n, xs)
-                   print spin(Go(A, Z), Cons(B, Nil))";
+                   print spin(Go(A, Z), Cons(A, Cons(B, Nil)))";
     assert!(after("memo", "spin", &format!("{ALL_A}{program}")).contains("recall allA"));
 }
 
