@@ -88,3 +88,19 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
         &mut self.0[id.index()]
     }
 }
+
+/// Marks each of `count` ids that can be reached from `starts`.
+pub fn reached<I: Id, Next: IntoIterator<Item = I>>(
+    count: usize,
+    starts: impl IntoIterator<Item = I>,
+    next: impl Fn(I) -> Next,
+) -> IdVec<I, bool> {
+    let mut is_reached: IdVec<I, bool> = std::iter::repeat_n(false, count).collect();
+    let mut pending: Vec<I> = starts.into_iter().collect();
+    while let Some(id) = pending.pop() {
+        if !std::mem::replace(&mut is_reached[id], true) {
+            pending.extend(next(id));
+        }
+    }
+    is_reached
+}

@@ -21,6 +21,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("pcode", pcode),
     ("setc", || twins("setc", "setc")),
     ("cabs", cabs),
+    ("refute", refute),
     ("contracts", contracts),
     ("growth", growth::report),
 ];
@@ -131,6 +132,18 @@ fn cabs() {
             name_of(&program),
             ratios(&ours, std::slice::from_ref(&spin))
         );
+    }
+}
+
+/// There is no peer here: the measure is whether each planted bug is found in the default time.
+fn refute() {
+    heading(&["Program", "Cost", "Counterexample"]);
+    for program in programs("refute", "ava") {
+        let workshop = Workshop::new();
+        workshop.copy(&program, "ours.ava");
+        let cost = workshop.time("\"$AVAC\" refute ours.ava 2> log; test $? = 1");
+        let found = String::from_utf8_lossy(&cost.output);
+        println!("| {} | {cost} | `{}` |", name_of(&program), found.lines().collect::<Vec<_>>().join("`, `"));
     }
 }
 

@@ -53,6 +53,8 @@ pub enum Command {
     Test(Test),
     /// Print every final state of a CABS program
     Explore(Explore),
+    /// Search for arguments that break an Avalancha contract
+    Refute(Refute),
     /// Show or empty the build cache
     #[command(subcommand)]
     Cache(CacheCommand),
@@ -155,6 +157,18 @@ pub struct Explore {
     /// Stop when more states than this have been found
     #[arg(long, value_name = "N")]
     pub max_states: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Refute {
+    /// The source; `-` is standard input
+    pub file: PathBuf,
+    /// Try only this function
+    #[arg(long, value_name = "NAME")]
+    pub function: Option<String>,
+    /// The time for all functions together
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    pub time: Duration,
 }
 
 #[derive(Args)]

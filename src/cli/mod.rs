@@ -4,6 +4,7 @@ mod arguments;
 mod compile;
 mod explore;
 mod input;
+mod refute;
 mod test;
 mod tiny;
 
@@ -27,6 +28,7 @@ pub fn main() -> u8 {
         Command::Emit(arguments) => compile::emit(&arguments, lang),
         Command::Test(arguments) => test::test(arguments, lang),
         Command::Explore(arguments) => explore::explore(&arguments, lang),
+        Command::Refute(arguments) => refute::refute(&arguments, lang),
         Command::Cache(command) => cache(&command),
         Command::Completions { shell } => completions(shell),
     };

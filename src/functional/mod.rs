@@ -1,6 +1,6 @@
 //! The back end of the functional languages: an IR, its passes, and a C++ printer.
 
-mod analysis;
+pub mod analysis;
 pub mod builder;
 mod cpp;
 pub mod data;

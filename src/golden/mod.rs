@@ -27,6 +27,8 @@ pub enum Mode {
     Check,
     /// Every final state of a CABS program
     Explore,
+    /// The counterexamples to an Avalancha program's contracts
+    Refute,
 }
 
 /// The compiler under test.

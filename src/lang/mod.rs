@@ -1,6 +1,6 @@
 //! The front ends, and the one place that knows them all.
 
-mod avalancha;
+pub mod avalancha;
 pub mod cabs;
 mod flecha;
 #[cfg(test)]

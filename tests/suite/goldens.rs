@@ -46,3 +46,8 @@ fn on_the_p_machine() {
 fn explorations() {
     passes(&["tests/explorations", "examples/races", "--mode", "explore"]);
 }
+
+#[test]
+fn refutations() {
+    passes(&["tests/refutations", "--mode", "refute"]);
+}

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::functional::data::Data;
 use crate::functional::ir::{Block, FunId, OpKind, Program};
-use crate::ids::IdVec;
+use crate::ids::{IdVec, reached};
 
 pub struct CallGraph {
     /// One entry per call, and per closure that is made.
@@ -51,14 +51,7 @@ impl CallGraph {
 
     /// Marks all that a call to one of `starts` may run.
     pub fn reached_from(&self, starts: impl IntoIterator<Item = FunId>) -> IdVec<FunId, bool> {
-        let mut is_reached = self.callees.map(|_| false);
-        let mut pending: Vec<FunId> = starts.into_iter().collect();
-        while let Some(function) = pending.pop() {
-            if !std::mem::replace(&mut is_reached[function], true) {
-                pending.extend(&self.callees[function]);
-            }
-        }
-        is_reached
+        reached(self.callees.len(), starts, |function| self.callees[function].iter().copied())
     }
 }
 

@@ -4,7 +4,7 @@ use super::ast;
 use crate::functional::data::{CtorId, Data};
 use crate::functional::ir::FunId;
 use crate::functional::matching::{Pattern, Tree};
-use crate::ids::IdVec;
+use crate::ids::{IdVec, reached};
 use crate::source::{Name, Span};
 
 pub struct Program<'s> {
@@ -48,6 +48,10 @@ pub enum ExprKind {
 }
 
 impl Expr {
+    fn callee(&self) -> Option<FunId> {
+        if let ExprKind::Call(callee, _) = self.kind { Some(callee) } else { None }
+    }
+
     /// Visits this expression and all that are inside it.
     pub fn each(&self, visit: &mut impl FnMut(&Self)) {
         visit(self);
@@ -72,7 +76,22 @@ impl Formula {
     }
 }
 
+impl Program<'_> {
+    /// Marks the functions that the rules of `starts` may lead to, and those themselves.
+    pub fn reached_from(&self, starts: Vec<FunId>) -> IdVec<FunId, bool> {
+        reached(self.functions.len(), starts, |id| self.functions[id].called_by_rules())
+    }
+
+    pub fn serves_contracts(&self) -> IdVec<FunId, bool> {
+        self.reached_from(self.functions.iter().flat_map(Function::called_by_contracts).collect())
+    }
+}
+
 impl Function<'_> {
+    pub fn has_contract(&self) -> bool {
+        self.contracts().next().is_some()
+    }
+
     pub fn contracts(&self) -> impl Iterator<Item = &Formula> {
         self.pre.iter().chain(&self.post)
     }
@@ -87,11 +106,5 @@ impl Function<'_> {
         let mut callees = Vec::new();
         self.rules.iter().for_each(|rule| rule.body.each(&mut |expr| callees.extend(expr.callee())));
         callees
-    }
-}
-
-impl Expr {
-    fn callee(&self) -> Option<FunId> {
-        if let ExprKind::Call(callee, _) = self.kind { Some(callee) } else { None }
     }
 }

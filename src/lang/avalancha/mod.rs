@@ -5,6 +5,7 @@ mod checked;
 mod json;
 mod lint;
 mod lower;
+pub mod refute;
 mod resolve;
 mod rules;
 mod token;

@@ -2,6 +2,7 @@ mod depth;
 mod generate;
 mod model;
 mod optimiser;
+mod refute;
 
 use crate::support::{assert_behaves, seeds};
 

@@ -10,14 +10,14 @@ use super::ast::Command;
 use super::checked::{self, Expr, ExprKind};
 use crate::functional::builder::BlockBuilder;
 use crate::functional::ir::{self, Atom, End, FunId, Function, Op, OpKind};
-use crate::ids::IdVec;
+
 use crate::source::Source;
 use formula::{Check, facts};
 
 pub fn lower(checked: &checked::Program, source: &Source, with_contracts: bool) -> ir::Program {
     let functions = checked.functions.map(|_| Function::default());
     let mut program = ir::Program { functions, data: checked.data.clone(), ..ir::Program::default() };
-    let serves_contracts = reached_by_contracts(checked);
+    let serves_contracts = checked.serves_contracts();
     for (id, function) in checked.functions.entries() {
         let (pre, post) =
             if with_contracts { (function.pre.as_ref(), function.post.as_ref()) } else { (None, None) };
@@ -48,18 +48,6 @@ pub fn lower(checked: &checked::Program, source: &Source, with_contracts: bool) 
         program.commands.push(command);
     }
     program
-}
-
-fn reached_by_contracts(program: &checked::Program) -> IdVec<FunId, bool> {
-    let mut is_reached = program.functions.map(|_| false);
-    let mut pending: Vec<FunId> =
-        program.functions.iter().flat_map(checked::Function::called_by_contracts).collect();
-    while let Some(id) = pending.pop() {
-        if !std::mem::replace(&mut is_reached[id], true) {
-            pending.extend(program.functions[id].called_by_rules());
-        }
-    }
-    is_reached
 }
 
 struct Lowering<'l> {
