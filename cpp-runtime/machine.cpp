@@ -55,7 +55,7 @@ int peek_input() {
   static bool has_ended;
   while (input_next == input_end && !has_ended) {
     flush_output();
-    ssize_t count = read(STDIN_FILENO, input_buffer, sizeof input_buffer);
+    ssize_t count = ::read(STDIN_FILENO, input_buffer, sizeof input_buffer);
     has_ended = count == 0 || (count < 0 && errno != EINTR);
     input_next = 0;
     input_end = count > 0 ? usize(count) : 0;

@@ -21,7 +21,7 @@ const bool output_is_terminal = isatty(STDOUT_FILENO);
 
 void flush_output() {
   for (usize done = 0; done < output_length;) {
-    ssize_t written = write(STDOUT_FILENO, output_buffer + done, output_length - done);
+    ssize_t written = ::write(STDOUT_FILENO, output_buffer + done, output_length - done);
     if (written >= 0) {
       done += written;
     } else if (errno == EAGAIN) {

@@ -195,7 +195,7 @@ inline Elem hand_out(Word member) { return holds_set(member) ? copy_of_member(po
 class Visit {
  public:
   Visit() = default;
-  Visit(const Visit&) = delete;
+  Visit(Visit&& other) { *this = static_cast<Visit&&>(other); }
 
   explicit Visit(Contents* visited) : contents(visited) {
     if (!contents) return;

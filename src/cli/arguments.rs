@@ -219,5 +219,5 @@ pub enum CacheCommand {
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let number = text.parse::<f64>().ok().filter(|number| (0.001..1e9).contains(number));
-    number.map(Duration::from_secs_f64).ok_or("give a positive number of seconds")
+    number.map(Duration::from_secs_f64).ok_or("give a number of seconds from 0.001 to 999999999")
 }

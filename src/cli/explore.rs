@@ -52,7 +52,16 @@ fn witness_items(text: &str, program: &Program) -> Result<Vec<String>, Failure> 
     };
     let names = || program.globals().map(|(_, global)| global.name);
     let check = |item: String| match item.split_once('=') {
-        Some((name, value)) if !value.is_empty() && names().any(|global| global == name) => Ok(item),
+        Some((name, value)) if names().any(|global| global == name) => {
+            let fits = program.globals().any(|(_, global)| global.name == name && global.may_print_as(value));
+            if fits {
+                Ok(item)
+            } else {
+                Err(Failure::bad_input(format!(
+                    "--witness: `{value}` is no value for `{name}`; an array is one flat list, such as [0, 2]"
+                )))
+            }
+        }
         Some((name, value)) if !value.is_empty() => {
             let help = closest(name, names(), 0).map(|meant| format!("\nhelp: did you mean `{meant}`?"));
             Err(Failure::bad_input(format!(

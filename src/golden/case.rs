@@ -90,6 +90,9 @@ fn is_source(path: &Path, language: Option<Language>) -> bool {
 pub fn find(suite: &Suite) -> Result<Vec<Case>, Failure> {
     let mut sources = Vec::new();
     for root in &suite.paths {
+        root.metadata().map_err(|error| {
+            Failure::bad_input(format!("cannot look for cases in `{}`: {error}", root.display()))
+        })?;
         for entry in WalkDir::new(root).follow_links(true) {
             let entry = match entry {
                 Err(error) if error.loop_ancestor().is_some() => continue,

@@ -76,10 +76,11 @@ struct Verdict {
 pub fn run(suite: &Suite) -> Result<u8, Failure> {
     let found = case::find(suite)?;
     if found.is_empty() {
-        terminal::remark(
-            "error: no case was found\nhelp: a case is a source file beside NAME.expected; \
-             for other extensions, such as `.input`, give --lang\n",
-        );
+        let help = match &suite.filter {
+            Some(filter) => format!("no case's path holds `{filter}`"),
+            None => "a case is a source file beside NAME.expected; for other extensions, such as `.input`, give --lang".into(),
+        };
+        terminal::remark(&format!("error: no case was found\nhelp: {help}\n"));
     }
     let cases: Vec<&Case> = found
         .iter()

@@ -1,7 +1,9 @@
 //! Prints one function.
 //!
-//! C++ compilers refuse deeply nested braces. A function that has them is printed flat instead:
-//! all its variables first, then its statements with jumps between them.
+//! C++ compilers refuse deeply nested braces, so a function that has them is printed flat, with
+//! jumps. Its variables are one array per type, since each jump is checked against each declaration.
+
+use indexmap::IndexMap;
 
 use super::cpp::Printer;
 use super::ir::{FunId, Local, Operand, Place, Stmt, Storage, Value, each_stmt};
@@ -23,13 +25,14 @@ pub(super) fn print(printer: &Printer, id: FunId, is_boxed: IdVec<Local, bool>) 
         is_boxed,
         out: Writer::default(),
         is_flat: nesting > MAX_NESTING,
+        names: function.locals.ids().map(|local| printer.local(id, local)).collect(),
         labels: 0,
         exit: 0,
     };
     let attribute = if size > MAX_OPTIMISED_SIZE { "AVAC_UNOPTIMISED " } else { "" };
     body.out.open(format!("{attribute}{} {{", printer.signature(id)));
     if body.is_flat {
-        function.locals.ids().skip(function.arity).for_each(|local| body.declare(local));
+        body.declare_all();
     }
     body.stmts(&function.body);
     body.out.close("}");
@@ -40,6 +43,7 @@ struct Body<'p> {
     printer: &'p Printer<'p>,
     id: FunId,
     is_boxed: IdVec<Local, bool>,
+    names: IdVec<Local, String>,
     out: Writer,
     is_flat: bool,
     labels: usize,
@@ -57,7 +61,7 @@ impl Body<'_> {
             Stmt::Create(variable, position) => self.create(*variable, position),
             Stmt::Let(local, value) => {
                 let declared = if self.is_flat { String::new() } else { format!("{} ", self.holder(*local)) };
-                self.compute(&format!("{declared}{} = ", self.printer.local(self.id, *local)), value);
+                self.compute(&format!("{declared}{} = ", self.names[*local]), value);
             }
             Stmt::Store(place, value) => self.compute(&format!("{} = ", self.place(place)), value),
             Stmt::Do(value) => self.compute("", value),
@@ -103,6 +107,9 @@ impl Body<'_> {
             Stmt::If(condition, then, otherwise) => {
                 self.out.line(format!("if (!{}) goto label{first};", self.operand(condition)));
                 self.stmts(then);
+                if otherwise.is_empty() {
+                    return self.out.line(format!("label{first}:;"));
+                }
                 self.out.line(format!("goto label{second}; label{first}:;"));
                 self.stmts(otherwise);
                 self.out.line(format!("label{second}:;"));
@@ -115,8 +122,22 @@ impl Body<'_> {
         self.printer.holder(self.printer.program.functions[self.id].locals[local].of, self.is_boxed[local])
     }
 
+    fn declare_all(&mut self) {
+        let function = &self.printer.program.functions[self.id];
+        let mut arrays: IndexMap<String, usize> = IndexMap::new();
+        for local in function.locals.ids().skip(function.arity) {
+            let entry = arrays.entry(self.holder(local));
+            let (array, length) = (entry.index(), entry.or_default());
+            self.names[local] = format!("locals{array}[{length}]");
+            *length += 1;
+        }
+        for (array, (holder, length)) in arrays.iter().enumerate() {
+            self.out.line(format!("{holder} locals{array}[{length}];"));
+        }
+    }
+
     fn declare(&mut self, local: Local) {
-        self.out.line(format!("{} {}{{}};", self.holder(local), self.printer.local(self.id, local)));
+        self.out.line(format!("{} {}{{}};", self.holder(local), self.names[local]));
     }
 
     fn create(&mut self, variable: Storage, position: &str) {
@@ -150,30 +171,32 @@ impl Body<'_> {
             Value::Op(op, operands) => {
                 format!("{}({})", snake_case(&format!("{op:?}")), self.operands(operands))
             }
-            Value::Call(callee, args, position) => self.call(*callee, args, Some(position)),
+            Value::Call(callee, args, position) => {
+                self.call(*callee, args.iter().map(|arg| self.operand(arg)), Some(position))
+            }
             Value::Spawn(callee, args, position) => {
-                format!("spawn({}, [=] {{ {}; }})", string_literal(position), self.call(*callee, args, None))
+                let copies = comma_separated(
+                    args.iter().zip(0..).map(|(arg, index)| format!("a{index} = {}", self.operand(arg))),
+                );
+                let call = self.call(*callee, (0..args.len()).map(|index| format!("a{index}")), None);
+                format!("spawn({}, [{copies}] {{ {call}; }})", string_literal(position))
             }
         };
         self.out.line(format!("{target}{code};"));
     }
 
     /// Without a position, the call starts a new stack.
-    fn call(&self, callee: FunId, args: &[Operand], position: Option<&str>) -> String {
+    fn call(&self, callee: FunId, args: impl Iterator<Item = String>, position: Option<&str>) -> String {
         let cycle = &self.printer.cycle;
         let recursion = position.filter(|_| cycle[callee] == cycle[self.id]);
         let depth = cycle[callee]
             .map(|_| recursion.map_or("0".into(), |at| format!("deeper({}, depth)", string_literal(at))));
-        format!(
-            "{}({})",
-            self.printer.function(callee),
-            comma_separated(args.iter().map(|arg| self.operand(arg)).chain(depth))
-        )
+        format!("{}({})", self.printer.function(callee), comma_separated(args.chain(depth)))
     }
 
     fn variable(&self, variable: Storage) -> (String, bool) {
         match variable {
-            Storage::Local(local) => (self.printer.local(self.id, local), self.is_boxed[local]),
+            Storage::Local(local) => (self.names[local].clone(), self.is_boxed[local]),
             Storage::Global(global) => (self.printer.global(global), self.printer.is_boxed[global]),
         }
     }
@@ -211,7 +234,7 @@ impl Body<'_> {
             Operand::Position(position) => string_literal(position),
             Operand::Null => "no_address".into(),
             Operand::SizeOf(of) => self.printer.size_of(*of),
-            Operand::Local(local) => self.printer.local(self.id, *local),
+            Operand::Local(local) => self.names[*local].clone(),
         }
     }
 }

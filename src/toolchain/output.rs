@@ -19,8 +19,10 @@ fn replace(path: &Path, bytes: &[u8], mode: u32) -> io::Result<()> {
         return fs::write(path, bytes);
     }
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    // The scratch folder's name would only confuse the message.
-    let scratch = Scratch::new_in(path.parent().unwrap_or(&path)).map_err(|error| error.kind())?;
+    let folder = path.parent().unwrap_or(&path);
+    // This words the usual errors without the name of a scratch folder.
+    rustix::fs::access(folder, rustix::fs::Access::WRITE_OK)?;
+    let scratch = Scratch::new_in(folder)?;
     let draft = scratch.path().join("draft");
     OpenOptions::new().write(true).create_new(true).mode(mode).open(&draft)?.write_all(bytes)?;
     fs::rename(draft, path)

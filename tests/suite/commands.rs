@@ -34,10 +34,17 @@ fn emitted_code_shows_source_names_and_includes_no_standard_header() {
 
 #[test]
 fn standalone_code_builds_with_a_plain_compiler() {
-    let folder = Folder::with("p.ava", TWICE);
-    folder
-        .shell("$AVAC emit --to cpp --standalone p.ava > p.cpp && ${CXX:-c++} p.cpp && ./a.out")
-        .gives(0, "Pair(A, A)\n");
+    for (name, program, output) in [
+        ("p.ava", TWICE, "Pair(A, A)\n"),
+        ("p.fl", "def main = (\\f -> f 1) unsafePrintInt", "1"),
+        ("p.tiny", "{ write 1.5 }", "1.5"),
+        ("p.setc", "int main() { forall (x in add(1 in EMPTY)) write(x); }", "1"),
+        ("p.cabs", "int n; void set() { n = 1; } void main() { thread set(); }", "n = 1\n"),
+    ] {
+        let line =
+            format!("$AVAC emit --to cpp --standalone {name} > p.cpp && ${{CXX:-c++}} p.cpp && ./a.out");
+        Folder::with(name, program).shell(&line).gives(0, output);
+    }
 }
 
 #[test]

@@ -83,3 +83,21 @@ fn ten_thousand_commands_are_data() {
     folder.run(&["run", "p.ava"]).exits(0).prints("C0\nC1\n").prints("C9999\n");
     assert!(folder.run(&["emit", "p.ava"]).stdout.matches("\nOwned ").count() < 10);
 }
+
+#[test]
+fn long_and_deep_imperative_functions() {
+    let chain: String =
+        (0..2000).map(|case| format!("if (x == {case}) write(add({case} in s)); else ")).collect();
+    Folder::with("p.setc", format!("int main() {{ set s; int x; x = 1999; {chain}; }}"))
+        .run(&["run", "p.setc"])
+        .gives(0, "{1999}");
+    let start = nested("if (true) { ", "int a[1]; thread set(a); while (a[0] == 0) {}", " }", 300);
+    let program = format!(
+        "int g; void set(int a[1]) {{ g = {}; a[0] = 1; }} void main() {{ {start} }}",
+        nested("(1 + ", "0", ")", 20_000)
+    );
+    let folder = Folder::with("p.cabs", program);
+    ["run", "explore"]
+        .iter()
+        .for_each(|command| _ = folder.run(&[command, "p.cabs"]).gives(0, "g = 20000\n"));
+}

@@ -86,6 +86,21 @@ impl Variable<'_> {
         !self.dimensions.is_empty()
     }
 
+    /// Whether `text`, which has no blanks, is how some value of this variable is printed.
+    pub fn may_print_as(&self, text: &str) -> bool {
+        let items = if self.is_array() {
+            text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'))
+        } else {
+            Some(text)
+        };
+        let is_item = |item: &str| {
+            if self.of == Scalar::Int { item.parse::<i64>().is_ok() } else { item.parse::<bool>().is_ok() }
+        };
+        items.is_some_and(|items| {
+            items.split(',').all(is_item) && items.split(',').count() as i64 == self.length()
+        })
+    }
+
     /// Saturates: an array that large cannot be made.
     pub fn length(&self) -> i64 {
         self.dimensions.iter().fold(1, |length, &dimension| length.saturating_mul(dimension))

@@ -69,7 +69,7 @@ impl Dialect for Token<'_> {
             mistake.found.trim_start_matches(['+', '-']).starts_with(|first: char| first.is_ascii_digit());
         Some(match mistake.found.to_lowercase().as_str() {
             signed if is_number && follows_operand && signed.starts_with(['+', '-']) => {
-                "a sign next to a digit is part of the number: write `n - 1` with spaces, not `n-1`"
+                "a sign next to a digit is part of the number: write `n - 1` and `n + 1` with spaces"
             }
             _ if is_number && mistake.before.ends_with(|last: char| last.is_ascii_digit() || last == '.') => {
                 "a number has no needless zero, and a digit on each side of its point: `7`, `1.5`, `0.5`"

@@ -68,6 +68,7 @@ fn a_witness_tells_each_step() {
                     4. bump#2  line 3: reads n = 0\n   5. bump#1  line 3: writes n = 1\n   6. bump#2  line 3: writes n = 1\nn = 1\n";
     folder.run(&["explore", "--witness", "n=1", "p.cabs"]).gives(0, schedule).says(" states");
     folder.run(&["explore", "--witness", "n = 3", "p.cabs"]).gives(1, "").says("no schedule");
+    folder.run(&["explore", "--witness", "n = true", "p.cabs"]).gives(2, "").says("no value for `n`");
     folder.run(&["explore", "--witness", "m = 1", "p.cabs"]).gives(2, "").says("no global `m`");
 }
 

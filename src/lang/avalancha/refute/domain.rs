@@ -58,7 +58,11 @@ impl Domain {
         let mut roots = inference.shapes.instantiate(&inference.signatures[function]);
         roots.pop();
         for _ in 0..MAX_ROUNDS {
-            inference.shapes.reachable(&roots).into_iter().for_each(|shape| complete(inference, shape));
+            inference
+                .shapes
+                .reachable(&roots)
+                .into_iter()
+                .for_each(|shape| complete(inference, shape, spare));
         }
         let filler = filler(inference, spare);
         loop {
@@ -96,13 +100,13 @@ impl Domain {
         let sorts =
             |shapes: &[ShapeId]| shapes.iter().map(|&shape| numbers[&inference.shapes.find(shape)]).collect();
         let choices = |&shape: &ShapeId| {
-            inference
-                .shapes
-                .get(shape)
-                .ctors
-                .iter()
-                .map(|(&ctor, fields)| Choice { ctor, fields: sorts(fields), size: UNINHABITED })
-                .collect()
+            let ctors = &inference.shapes.get(shape).ctors;
+            // A lone `Error` or `None` among numerals is a function's way to give no answer, not data.
+            let is_lone =
+                |ctor: CtorId| ctors[&ctor].is_empty() && inference.families.relatives(ctor).len() < 2;
+            let has_data = ctors.keys().any(|&ctor| ctors[&ctor].is_empty() && !is_lone(ctor));
+            let kept = ctors.iter().filter(|&(&ctor, _)| !(has_data && is_lone(ctor)));
+            kept.map(|(&ctor, fields)| Choice { ctor, fields: sorts(fields), size: UNINHABITED }).collect()
         };
         let mut choices: IdVec<Sort, Vec<Choice>> = shapes.iter().map(choices).collect();
         let mut least = choices.map(|_| UNINHABITED);
@@ -131,16 +135,26 @@ impl Domain {
 }
 
 /// Adds what the rest of the program shows about a shape's constructors.
-fn complete(inference: &mut Inference, id: ShapeId) {
+fn complete(inference: &mut Inference, id: ShapeId, spare: &[CtorId]) {
     let Inference { shapes, families, recursive_fields, program, .. } = inference;
     let shape = shapes.get(id).clone();
+    // What is only built and compared could as well be anything else.
+    let is_never_matched = !shape.ctors.is_empty()
+        && shape.ctors.keys().all(|ctor| !families.matched.contains(ctor) && *ctor != Data::TRUE);
+    if is_never_matched && families.generic.is_empty() {
+        spare[..2].iter().for_each(|&ctor| _ = shapes.admit(id, ctor, 0));
+    }
     let is_open = |ctor: &&CtorId| !shape.is_closed || **ctor == Data::TRUE;
     let relatives = shape.ctors.keys().filter(is_open).flat_map(|&ctor| families.relatives(ctor));
     for ctor in relatives.chain(shape.ctors.keys()).copied().collect::<BTreeSet<_>>() {
-        for (index, field) in shapes.admit(id, ctor, program.data.ctors[ctor].arity).into_iter().enumerate() {
-            let is_alike =
-                shapes.get(field).ctors.keys().all(|inner| families.relatives(ctor).contains(inner));
-            if is_alike && recursive_fields.contains(&(ctor, index)) {
+        let arity = program.data.ctors.get(ctor.index()).map_or(0, |ctor| ctor.arity);
+        for (index, field) in shapes.admit(id, ctor, arity).into_iter().enumerate() {
+            let inner = &shapes.get(field).ctors;
+            let is_alike = inner.keys().all(|inner| families.relatives(ctor).contains(inner));
+            // With nothing else to go by, the last of several fields is the rest of a list.
+            let is_rest =
+                inner.is_empty() && index > 0 && index + 1 == arity && families.relatives(ctor).len() > 1;
+            if is_rest || is_alike && recursive_fields.contains(&(ctor, index)) {
                 shapes.unify(id, field);
             }
         }
@@ -154,9 +168,17 @@ fn filler(inference: &mut Inference, spare: &[CtorId]) -> ShapeId {
     let is_numeral = |&ctor: &CtorId| {
         ctors[ctor].arity == 1 && recursive_fields.contains(&(ctor, 0)) && families.relatives(ctor).len() == 2
     };
-    let successor = ctors.ids().find(is_numeral);
     // A generic helper knows only the constructors that it lists.
-    let others = if families.generic.is_empty() { spare } else { families.relatives(Data::TRUE) };
+    let known = &families.known_to_generic;
+    let successor = ctors.ids().filter(|ctor| known.is_empty() || known.contains(ctor)).find(is_numeral);
+    let is_enumerated =
+        |&ctor: &CtorId| families.relatives(ctor).iter().all(|&relative| ctors[relative].arity == 0);
+    let plain = known
+        .iter()
+        .copied()
+        .find(is_enumerated)
+        .or(known.iter().copied().find(|&ctor| ctors[ctor].arity == 0));
+    let others = plain.map_or(spare, |ctor| families.relatives(ctor));
     for &ctor in successor.map_or(others, |successor| families.relatives(successor)) {
         let arity = ctors.get(ctor.index()).map_or(0, |ctor| ctor.arity);
         shapes.admit(shape, ctor, arity).into_iter().for_each(|field| shapes.unify(shape, field));

@@ -12,13 +12,16 @@ use crate::functional::data::{CtorId, Data};
 use crate::functional::ir::FunId;
 use crate::functional::matching::Pattern;
 use crate::ids::IdVec;
-use crate::lang::avalancha::checked::Program;
+use crate::lang::avalancha::checked::{Function, Program};
 
 pub struct Families {
     family_of: IdVec<CtorId, usize>,
     members: Vec<Vec<CtorId>>,
     /// The parameters that take any kind of data.
     pub generic: FxHashSet<(FunId, usize)>,
+    /// The constructors that such parameters are matched against.
+    pub known_to_generic: BTreeSet<CtorId>,
+    pub matched: BTreeSet<CtorId>,
 }
 
 /// The constructors that are matched at one place.
@@ -40,7 +43,10 @@ impl Families {
                 );
             }
         }
-        columns.sort_by_key(|column| column.ctors.len());
+        let is_equality = program.functions.map(looks_like_equality);
+        columns.sort_by_key(|column| (is_equality[column.param.0], column.ctors.len()));
+        let all_matched = columns.iter().flat_map(|column| column.ctors.iter().copied()).collect();
+        let mut known_to_generic = BTreeSet::new();
 
         let (mut classes, mut generic) = (UnionFind::new(ctors.len()), FxHashSet::default());
         classes.union(Data::FALSE.0, Data::TRUE.0);
@@ -52,23 +58,35 @@ impl Families {
             let whole: Vec<&Vec<CtorId>> =
                 parts.values().filter(|part| part.len() > 1 && has_arity(part, true)).collect();
             // Two groups of bare constructors may well be parts of one enumeration.
-            if whole.len() > 1
-                && whole.iter().any(|part| has_arity(part, false) || part.contains(&Data::TRUE))
-            {
+            let spans_two = whole.len() > 1
+                && whole.iter().any(|part| has_arity(part, false) || part.contains(&Data::TRUE));
+            let mut together: Vec<CtorId> = matched.iter().copied().collect();
+            if spans_two || is_equality[param.0] && !whole.is_empty() && parts.len() > 1 {
                 generic.insert(param);
-            } else {
-                matched.iter().zip(matched.iter().skip(1)).for_each(|(a, b)| _ = classes.union(a.0, b.0));
+                known_to_generic.extend(matched);
+                together.retain(|ctor| parts[&classes.find(ctor.0)].len() == 1);
             }
+            together.windows(2).for_each(|pair| _ = classes.union(pair[0].0, pair[1].0));
         }
         let family_of: IdVec<CtorId, usize> = ctors.ids().map(|ctor| classes.find(ctor.0) as usize).collect();
         let mut members = vec![Vec::new(); ctors.len()];
         family_of.entries().for_each(|(ctor, &family)| members[family].push(ctor));
-        Self { family_of, members, generic }
+        Self { family_of, members, generic, known_to_generic, matched: all_matched }
     }
 
+    /// A constructor of the program is among its own relatives.
     pub fn relatives(&self, ctor: CtorId) -> &[CtorId] {
-        &self.members[self.family_of[ctor]]
+        self.family_of.get(ctor.0 as usize).map_or(&[], |&family| &self.members[family])
     }
+}
+
+/// Whether each rule has one constructor on both sides, or none at all.
+fn looks_like_equality(function: &Function) -> bool {
+    function.rules.iter().all(|rule| match &rule.patterns[..] {
+        [Pattern::Ctor(left, _), Pattern::Ctor(right, _)] => left == right,
+        [left, right] => ![left, right].iter().any(|side| matches!(side, Pattern::Ctor(..))),
+        _ => false,
+    })
 }
 
 fn collect(patterns: Vec<&Pattern>, param: (FunId, usize), columns: &mut Vec<Column>) {

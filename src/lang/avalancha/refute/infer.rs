@@ -80,7 +80,17 @@ impl<'p> Inference<'p> {
         params.for_each(|param| self.signatures[id][param] = anything);
         for shape in self.shapes.reachable(&self.signatures[id]) {
             for (&ctor, fields) in &self.shapes.get(shape).ctors {
-                let recursive = (0..fields.len()).filter(|&index| self.shapes.find(fields[index]) == shape);
+                // `Suc(Zero)` shows that `Suc` holds its own kind, where `Cons(Nil, _)` shows nothing.
+                let holds_relative = |only: ShapeId| {
+                    self.shapes
+                        .get(only)
+                        .ctors
+                        .keys()
+                        .any(|inner| self.families.relatives(ctor).contains(inner))
+                };
+                let recursive = (0..fields.len()).filter(|&index| {
+                    self.shapes.find(fields[index]) == shape || fields.len() == 1 && holds_relative(fields[0])
+                });
                 self.recursive_fields.extend(recursive.map(|index| (ctor, index)));
             }
         }

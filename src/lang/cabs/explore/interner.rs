@@ -61,9 +61,17 @@ impl Interner {
     }
 
     pub fn get(&self, id: u32) -> impl Iterator<Item = i64> {
-        bytes_of(&self.bytes, &self.ends, id).split_inclusive(|&byte| byte < 0x80).map(|digits| {
-            let folded = digits.iter().rev().fold(0, |number, &digit| number << 7 | u64::from(digit & 0x7F));
-            (folded >> 1) as i64 ^ -((folded & 1) as i64)
+        let mut bytes = bytes_of(&self.bytes, &self.ends, id).iter();
+        std::iter::from_fn(move || {
+            let (mut folded, mut shift) = (0, 0);
+            for &byte in bytes.by_ref() {
+                folded |= u64::from(byte & 0x7F) << shift;
+                if byte < 0x80 {
+                    return Some((folded >> 1) as i64 ^ -((folded & 1) as i64));
+                }
+                shift += 7;
+            }
+            None
         })
     }
 }
