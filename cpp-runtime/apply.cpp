@@ -38,6 +38,15 @@ Owned extend(Borrowed head, u32 count, const Owned* arguments) {
 
 }  // namespace
 
+Owned bounce_closure(u32 routine, Term closure, bool owns_closure, Owned a, Owned b, Owned c) {
+  const Shape& shape = shapes[shape_of(closure)];
+  const Term given[] = {a, b, c};
+  for (u32 index = 0; index < shape.arity; ++index) dup(bounced_arguments[index] = field(closure, index));
+  memcpy(bounced_arguments + shape.arity, given, shape.missing * sizeof(Term));
+  if (owns_closure) drop(closure);
+  return bounce(routine);
+}
+
 Owned apply_unevenly(Site site, Borrowed head, u32 count, Owned a, Owned b, Owned c) {
   if (shape_of(head) == 0) fail_on(u32(site >> 1), "cannot apply ", head, ", which is not a function");
   const Term arguments[] = {a, b, c, 0};

@@ -16,6 +16,9 @@ AVAC_INLINE bool is_closure(Borrowed term) { return shapes[shape_of(term)].missi
 // For too few arguments, too many, a structure, or a value that cannot be applied.
 Owned apply_unevenly(Site site, Borrowed head, u32 count, Owned a, Owned b, Owned c);
 
+// The code of any closure whose function is a table.
+Owned bounce_closure(u32 routine, Term closure, bool owns_closure, Owned a, Owned b, Owned c);
+
 // These may bounce.
 
 AVAC_INLINE Owned apply_some(Site site, Borrowed head, u32 count, Owned a, Owned b, Owned c) {

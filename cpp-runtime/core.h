@@ -20,13 +20,24 @@ using u64 = unsigned long long;
 using i64 = long long;
 using usize = decltype(sizeof 0);
 
+// A size at which the runtime changes its method. The tests shrink it, so that small programs cross it.
+constexpr usize threshold([[maybe_unused]] usize usual, [[maybe_unused]] usize shrunk) {
+#ifdef AVAC_SHRINK
+  return shrunk;
+#else
+  return usual;
+#endif
+}
+
 // The process.
 
 // Runs `body` on a stack that grows up to the memory bound, and exits with its result.
 [[noreturn]] void run(int (*body)());
-// Runs `body` on the current thread's own stack of `bytes`, and reports it if that runs out.
-void with_guarded_stack(usize bytes, void (*body)(void*), void* argument);
+// Runs `body` on the current thread's own stack, which counts towards the memory bound as it is used.
+void with_guarded_stack(void (*body)(void*), void* argument);
 constexpr usize thread_guard_bytes = 256 << 10;
+// Opens enough stack for a library function that blocks signals, and so cannot fault on it.
+void open_stack_ahead();
 // Writes what was printed, and ends the process.
 [[noreturn]] void exit_with(int status);
 // Reports a run-time error, as printf formats it, and exits with status 3.
@@ -43,6 +54,7 @@ void set_memory_bound();
 usize memory_bound();
 // Takes `bytes` from what is left, and tells whether there were that many.
 bool try_charge(usize bytes);
+void refund(usize bytes);
 [[noreturn]] void out_of_memory();
 [[noreturn]] void out_of_stack();
 
@@ -53,7 +65,7 @@ void deallocate(void* block, usize bytes);
 void expect_no_leak();
 
 // Small blocks come from one free list per size, in words.
-constexpr usize max_pooled_words = 32;
+constexpr usize max_pooled_words = threshold(32, 4);
 struct FreeCell {
   FreeCell* next;
 };
@@ -85,11 +97,17 @@ AVAC_INLINE void deallocate_words(void* block, usize words) {
 
 // Standard output.
 
-constexpr usize output_capacity = 1 << 16;
+constexpr usize output_capacity = threshold(1 << 16, 61);
 extern char output_buffer[output_capacity];
 extern usize output_length;
 
 void flush_output();
+// Lets a signal that asks the program to stop wait until what was printed has been written.
+void flush_before_stopping();
+// Keeps those signals from a thread that does not print.
+void block_stop_signals();
+// Writes to standard error, as printf formats it.
+__attribute__((format(printf, 1, 2))) void report(const char* format, ...);
 void write_bytes(const char* bytes, usize length);
 void write_text(const char* text);
 void write_integer(i64 number);
@@ -97,9 +115,17 @@ void write_code_point(u32 letter);
 // Writes a line feed, which a terminal shows at once.
 void end_line();
 
+// A signal may flush the buffer at any time, so its bytes come before its length.
+AVAC_INLINE void extend_output_to(usize length) {
+  __atomic_signal_fence(__ATOMIC_RELEASE);
+  output_length = length;
+}
+
 AVAC_INLINE void write_byte(char byte) {
   if (AVAC_UNLIKELY(output_length == output_capacity)) flush_output();
-  output_buffer[output_length++] = byte;
+  usize length = output_length;
+  output_buffer[length] = byte;
+  extend_output_to(length + 1);
 }
 
 }  // namespace avac

@@ -2,6 +2,7 @@
 #include "machine.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -56,7 +57,10 @@ int peek_input() {
   while (input_next == input_end && !has_ended) {
     flush_output();
     ssize_t count = ::read(STDIN_FILENO, input_buffer, sizeof input_buffer);
-    has_ended = count == 0 || (count < 0 && errno != EINTR);
+    bool must_wait = count < 0 && (errno == EAGAIN || errno == EINTR);
+    pollfd ready = {STDIN_FILENO, POLLIN, 0};
+    if (must_wait) poll(&ready, 1, -1);
+    has_ended = count <= 0 && !must_wait;
     input_next = 0;
     input_end = count > 0 ? usize(count) : 0;
   }

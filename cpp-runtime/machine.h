@@ -10,6 +10,8 @@
 #else
 #define AVAC_UNOPTIMISED __attribute__((optimize("O0")))
 #endif
+// A lambda that holds a part of a long function.
+#define AVAC_PART __attribute__((noinline))
 
 namespace avac {
 

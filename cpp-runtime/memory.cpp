@@ -47,7 +47,7 @@ usize parse_size(const char* text) {
   const char* found = *unit ? strchr(units, *unit & ~0x20) : nullptr;
   bool is_unit = !*unit || (found && (!unit[1] || !strcasecmp(unit + 1, "B") || !strcasecmp(unit + 1, "iB")));
   if (*text < '0' || *text > '9' || !is_unit) {
-    fprintf(stderr, "error: AVAC_MAX_MEMORY: `%s` is not a size such as 256M or 2G\n", text);
+    report("error: AVAC_MAX_MEMORY: `%s` is not a size such as 256M or 2G\n", text);
     _exit(2);
   }
   int shift = found ? 10 * int(found - units + 1) : 0;
@@ -57,8 +57,6 @@ usize parse_size(const char* text) {
 void charge(usize bytes) {
   if (!try_charge(bytes)) out_of_memory();
 }
-
-void refund(usize bytes) { __atomic_sub_fetch(&charged_bytes, bytes, __ATOMIC_RELAXED); }
 
 void take_chunk() {
   charge(chunk_bytes);
@@ -97,6 +95,8 @@ bool try_charge(usize bytes) {
   return bytes <= bound_bytes && __atomic_add_fetch(&charged_bytes, bytes, __ATOMIC_RELAXED) <= bound_bytes;
 }
 
+void refund(usize bytes) { __atomic_sub_fetch(&charged_bytes, bytes, __ATOMIC_RELAXED); }
+
 void out_of_memory() {
   fail(nullptr, "out of memory (the bound is %zu MiB, or less under ulimit; AVAC_MAX_MEMORY sets it)", bound_bytes >> 20);
 }
@@ -125,7 +125,7 @@ void deallocate(void* block, usize bytes) {
 void expect_no_leak() {
   if (live_blocks == 0) return;
   flush_output();
-  fprintf(stderr, "avac: %zu blocks leaked\n", live_blocks);
+  report("avac: %zu blocks leaked\n", live_blocks);
   abort();
 }
 

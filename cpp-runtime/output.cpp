@@ -1,6 +1,9 @@
-// Standard output, in large writes unless a person is watching.
+// Standard output, in large writes unless a person is watching, and standard error.
 #include <errno.h>
 #include <poll.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -15,25 +18,90 @@ usize output_length;
 namespace {
 
 constexpr int cannot_write = 4;
+constexpr int stop_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGXCPU};
 const bool output_is_terminal = isatty(STDOUT_FILENO);
+
+volatile sig_atomic_t is_flushing;
+volatile sig_atomic_t stop_signal;
+
+// Waits for a stream that does not block.
+bool write_all(int stream, const char* bytes, usize length) {
+  for (usize done = 0; done < length;) {
+    ssize_t written = ::write(stream, bytes + done, length - done);
+    if (written >= 0) {
+      done += written;
+    } else if (errno == EAGAIN) {
+      pollfd ready = {stream, POLLOUT, 0};
+      poll(&ready, 1, -1);
+    } else if (errno != EINTR) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void handle(int number, void (*handler)(int)) {
+  struct sigaction action = {};
+  action.sa_handler = handler;
+  action.sa_flags = SA_ONSTACK | SA_NODEFER;
+  sigaction(number, &action, nullptr);
+}
+
+void die_of_stop_signal(int = 0) {
+  handle(stop_signal, SIG_DFL);
+  raise(stop_signal);
+  // The first process of a container is not killed by its own signal.
+  _exit(128 + stop_signal);
+}
+
+void on_stop_signal(int number) {
+  if (stop_signal) return;
+  stop_signal = number;
+  // A reader that does not read must not keep the program alive.
+  handle(SIGALRM, die_of_stop_signal);
+  alarm(1);
+  if (!is_flushing) flush_output();
+}
 
 }  // namespace
 
 void flush_output() {
-  for (usize done = 0; done < output_length;) {
-    ssize_t written = ::write(STDOUT_FILENO, output_buffer + done, output_length - done);
-    if (written >= 0) {
-      done += written;
-    } else if (errno == EAGAIN) {
-      pollfd ready = {STDOUT_FILENO, POLLOUT, 0};
-      poll(&ready, 1, -1);
-    } else if (errno != EINTR) {
-      // A reader that has left, as `head` does, wants no complaint.
-      if (errno != EPIPE) fprintf(stderr, "error: cannot write to standard output: %s\n", strerror(errno));
-      _exit(cannot_write);
-    }
+  is_flushing = true;
+  if (!write_all(STDOUT_FILENO, output_buffer, output_length) && !stop_signal) {
+    // A reader that has left, as `head` does, wants no complaint.
+    if (errno != EPIPE) report("error: cannot write to standard output: %s\n", strerror(errno));
+    _exit(cannot_write);
   }
   output_length = 0;
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
+  is_flushing = false;
+  if (stop_signal) die_of_stop_signal();
+}
+
+void flush_before_stopping() {
+  for (int number : stop_signals) {
+    struct sigaction inherited;
+    if (sigaction(number, nullptr, &inherited) == 0 && inherited.sa_handler != SIG_IGN) handle(number, on_stop_signal);
+  }
+  // Past `ulimit -f`, a write then fails with a message.
+  handle(SIGXFSZ, SIG_IGN);
+}
+
+void block_stop_signals() {
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (int number : stop_signals) sigaddset(&signals, number);
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+}
+
+void report(const char* format, ...) {
+  // The memory may have run out.
+  static char text[16 << 10];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  write_all(STDERR_FILENO, text, strlen(text));
 }
 
 void write_bytes(const char* bytes, usize length) {
@@ -43,7 +111,7 @@ void write_bytes(const char* bytes, usize length) {
     usize room = output_capacity - output_length;
     usize part = length < room ? length : room;
     memcpy(output_buffer + output_length, bytes, part);
-    output_length += part;
+    extend_output_to(output_length + part);
     bytes += part;
     length -= part;
   }

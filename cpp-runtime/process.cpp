@@ -1,11 +1,12 @@
-// Starting and ending a program, and the stack that it runs on.
+// Starting and ending a program, and the stacks that it runs on.
 //
-// The stack is reserved without access, and opened a part at a time when the program faults on it.
+// A stack is reserved without access, and opened a part at a time when the program faults on it.
 // So recursion costs no check, counts towards the memory bound, and ends with a message.
 #include <pthread.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -22,30 +23,45 @@ constexpr int run_time_error = 3;
 constexpr usize stack_step = 2 << 20;
 constexpr usize max_stack = usize{4} << 30;
 
-// The stack grows down from `stack_open` towards `stack_floor`. Below that is one step of guard.
-char* stack_floor;
-char* stack_open;
-int (*program_body)();
-// For any other thread, the addresses of its stack and guard.
-thread_local usize thread_stack_top;
-thread_local usize thread_stack_span;
+// Small, since there may be thousands of threads.
+constexpr usize thread_stack_step = 128 << 10;
 
-bool open_stack_down_to(char* address) {
-  usize bytes = ((stack_open - address) / stack_step + 1) * stack_step;
-  if (bytes > usize(stack_open - stack_floor) || !try_charge(bytes)) return false;
-  stack_open -= bytes;
-  return mprotect(stack_open, bytes, PROT_READ | PROT_WRITE) == 0;
+// It grows down from `open` towards `floor`. Below that is a guard.
+struct Stack {
+  char* floor;
+  char* open;
+  usize step;
+  usize guard;
+};
+
+Stack first_stack;
+thread_local Stack own_stack;
+int (*program_body)();
+
+bool open_down_to(Stack& stack, char* address) {
+  usize bytes = ((stack.open - address) / stack.step + 1) * stack.step;
+  if (bytes > usize(stack.open - stack.floor) || !try_charge(bytes)) return false;
+  stack.open -= bytes;
+  return mprotect(stack.open, bytes, PROT_READ | PROT_WRITE) == 0;
 }
 
 void on_fault(int number, siginfo_t* fault, void*) {
   char* address = static_cast<char*>(fault->si_addr);
-  if (thread_stack_top - reinterpret_cast<usize>(address) < thread_stack_span) out_of_stack();
-  if (address < stack_floor - stack_step || address >= stack_open) {
+  if (address >= own_stack.open || address < own_stack.floor - own_stack.guard) {
     signal(number, SIG_DFL);
     raise(number);
-  } else if (!open_stack_down_to(address)) {
+  } else if (!open_down_to(own_stack, address)) {
     out_of_stack();
   }
+}
+
+// Linking with -ffast-math or -Ofast makes the processor take very small reals for zero.
+void keep_small_reals() {
+#if defined(__x86_64__)
+  __builtin_ia32_ldmxcsr(0x1F80);
+#elif defined(__aarch64__)
+  asm volatile("msr fpcr, xzr");
+#endif
 }
 
 constexpr usize handler_stack_bytes = 1 << 17;
@@ -61,7 +77,10 @@ stack_t handle_faults_on(char* handler_stack) {
 
 void* start_body(void*) {
   static char handler_stack[handler_stack_bytes];
+  own_stack = first_stack;
+  keep_small_reals();
   handle_faults_on(handler_stack);
+  flush_before_stopping();
   struct sigaction action = {};
   action.sa_sigaction = on_fault;
   action.sa_flags = SA_SIGINFO | SA_ONSTACK;
@@ -85,29 +104,49 @@ void run(int (*body)()) {
   usize bytes = stack_to_reserve();
   void* reserved = mmap(nullptr, bytes + 2 * stack_step, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (reserved == MAP_FAILED) out_of_memory();
-  stack_floor = reinterpret_cast<char*>((reinterpret_cast<usize>(reserved) / stack_step + 2) * stack_step);
-  stack_open = stack_floor + bytes;
+  char* floor = reinterpret_cast<char*>((reinterpret_cast<usize>(reserved) / stack_step + 2) * stack_step);
+  first_stack = {floor, floor + bytes, stack_step, stack_step};
 #ifdef MADV_HUGEPAGE
   // Shallow programs stay small, and deep ones fault 512 times less often.
-  madvise(stack_floor, bytes - stack_step, MADV_HUGEPAGE);
+  madvise(floor, bytes - stack_step, MADV_HUGEPAGE);
 #endif
   pthread_attr_t settings;
   pthread_t thread;
-  if (!open_stack_down_to(stack_open - 1) || pthread_attr_init(&settings) != 0 ||
-      pthread_attr_setstack(&settings, stack_floor, bytes) != 0 ||
-      pthread_create(&thread, &settings, start_body, nullptr) != 0) {
+  if (!open_down_to(first_stack, first_stack.open - 1) || pthread_attr_init(&settings) != 0 ||
+      pthread_attr_setstack(&settings, floor, bytes) != 0) {
     out_of_memory();
   }
+  if (int error = pthread_create(&thread, &settings, start_body, nullptr)) fail(nullptr, "cannot start a thread: %s", strerror(error));
+  block_stop_signals();
   for (;;) pause();
 }
 
-void with_guarded_stack(usize bytes, void (*body)(void*), void* argument) {
+void with_guarded_stack(void (*body)(void*), void* argument) {
   char handler_stack[handler_stack_bytes];
   stack_t previous = handle_faults_on(handler_stack);
-  thread_stack_top = reinterpret_cast<usize>(handler_stack);
-  thread_stack_span = bytes + thread_guard_bytes;
+  block_stop_signals();
+  pthread_attr_t settings;
+  void* lowest;
+  usize bytes;
+  if (pthread_getattr_np(pthread_self(), &settings) != 0 || pthread_attr_getstack(&settings, &lowest, &bytes) != 0) out_of_memory();
+  pthread_attr_destroy(&settings);
+  // What lies within one step of here stays open, and is part of a thread's fixed cost.
+  char* floor = static_cast<char*>(lowest);
+  usize unused = usize(static_cast<char*>(__builtin_frame_address(0)) - floor) - handler_stack_bytes;
+  usize closed = (unused - thread_stack_step / 4) / thread_stack_step * thread_stack_step;
+  own_stack = {floor, floor + closed, thread_stack_step, thread_guard_bytes};
+  if (mprotect(floor, closed, PROT_NONE) != 0) out_of_memory();
   body(argument);
+  // The library keeps the stack for another thread, and gives its pages back.
+  mprotect(floor, closed, PROT_READ | PROT_WRITE);
+  refund(usize(floor + closed - own_stack.open));
   sigaltstack(&previous, nullptr);
+}
+
+void open_stack_ahead() {
+  constexpr usize ahead = 16 << 10;
+  char* address = static_cast<char*>(__builtin_frame_address(0)) - ahead;
+  if (address < own_stack.open && !open_down_to(own_stack, address)) out_of_stack();
 }
 
 void out_of_stack() { fail(nullptr, "out of stack: the recursion is too deep, or never ends"); }
@@ -123,13 +162,12 @@ void fail(const char* position, const char* format, ...) {
   pthread_mutex_lock(&speaker);
   flush_output();
   if (!position && current_position) position = current_position();
-  if (position) fprintf(stderr, "%s: ", position);
-  fputs("run-time error: ", stderr);
+  static char message[4 << 10];
   va_list arguments;
   va_start(arguments, format);
-  vfprintf(stderr, format, arguments);
+  vsnprintf(message, sizeof message, format, arguments);
   va_end(arguments);
-  fputc('\n', stderr);
+  report("%s%srun-time error: %s\n", position ? position : "", position ? ": " : "", message);
   _exit(run_time_error);
 }
 

@@ -16,8 +16,8 @@ struct Slot {
 namespace {
 
 // Up to this capacity, a scan is faster than an index.
-constexpr u32 max_scanned = 16;
-constexpr u32 min_windowed = 64;
+constexpr u32 max_scanned = threshold(16, 4);
+constexpr u32 min_windowed = threshold(64, 16);
 constexpr u32 min_capacity = 4;
 constexpr u32 max_capacity = 1u << 30;
 constexpr u32 absent = ~0u;

@@ -22,6 +22,7 @@ enum class Instruction : u32 {
   construct,  // register, shape
   field,      // register, index
   call,       // register, routine
+  compute,    // register, routine. It cannot bounce, so `unknown` from an empty memo is its result
   move,       // register, nothing
   tail,       // routine
   give,       //
@@ -156,6 +157,7 @@ Owned execute(const Table& table, Term* registers) {
       case Instruction::construct: registers[next[0]] = construct(next[1], operands); break;
       case Instruction::field: registers[next[0]] = take_field(operands[0], next[1]); break;
       case Instruction::call: registers[next[0]] = finish(enter(next[1], operands)); break;
+      case Instruction::compute: registers[next[0]] = enter(next[1], operands); break;
       case Instruction::move: registers[next[0]] = operands[0]; break;
       case Instruction::tail: memcpy(bounced_arguments, operands, count * sizeof(Term)); return bounce(next[0]);
       case Instruction::give: return operands[0];
@@ -178,7 +180,7 @@ Owned interpret(const Table& table, const Owned* arguments) {
 }
 
 int run_commands() {
-  bounce_line = static_cast<char*>(__builtin_frame_address(0)) - (1 << 20);
+  bounce_line = static_cast<char*>(__builtin_frame_address(0)) - threshold(1 << 20, 400);
   bounced_arguments = permanent<Term>(running->most_arguments);
   load_shapes();
   load_tables();

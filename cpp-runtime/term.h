@@ -44,7 +44,7 @@ struct Shape {
 extern usize shape_count;
 extern Shape* shapes;
 
-constexpr u32 max_tag_size = 255;
+constexpr u32 max_tag_size = threshold(255, 3);
 constexpr Tag tag(u32 shape, u32 size) { return shape << 8 | (size < max_tag_size ? size : max_tag_size); }
 constexpr Term atom(u32 shape) { return Term{shape} << 3 | 2; }
 // No program can build this term. It marks a hole, an empty memo, and a call that has bounced.

@@ -17,7 +17,7 @@ struct StandardOutput {
     constexpr usize block = 16;
     if (shape.name_length > block || output_capacity - output_length < block) return write_bytes(shape.name, shape.name_length);
     memcpy(output_buffer + output_length, shape.name, block);
-    output_length += shape.name_length;
+    extend_output_to(output_length + shape.name_length);
   }
 
   // Writes `count` copies of what `once` writes, by doubling them in the buffer.
@@ -35,7 +35,7 @@ struct StandardOutput {
       for (usize filled = length, total = copies * length; filled < total; filled *= 2) {
         memcpy(output_buffer + start + filled, output_buffer + start, filled < total - filled ? filled : total - filled);
       }
-      output_length = start + copies * length;
+      extend_output_to(start + copies * length);
       count -= copies;
     }
   }
@@ -137,11 +137,11 @@ void fail_with_values(u32 site, const Borrowed* values) {
   write_text(verdict);
   end_line();
   flush_output();
-  fprintf(stderr, "%s: %s\n", position, message);
+  report("%s: %s\n", position, message);
   for (const char* label = after(message); *label; label = strchr(label, '\n') + 1) {
     Excerpt excerpt;
     write_term(excerpt, *values++);
-    fprintf(stderr, "  %.*s = %s\n", int(strcspn(label, "\n")), label, excerpt.text);
+    report("  %.*s = %s\n", int(strcspn(label, "\n")), label, excerpt.text);
   }
   exit_with(check_failed);
 }

@@ -25,13 +25,12 @@ struct Task {
 usize thread_stack_bytes() {
   rlimit address_space;
   bool is_limited = getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur != RLIM_INFINITY;
-  usize wanted = is_limited ? 1 << 20 : 64 << 20;
-  return memory_bound() < wanted ? memory_bound() : wanted;
+  return is_limited ? 1 << 20 : 64 << 20;
 }
 
 void* run_task(void* given) {
   Task task = *static_cast<Task*>(given);
-  with_guarded_stack(thread_stack_bytes(), task.body, task.argument);
+  with_guarded_stack(task.body, task.argument);
   deallocate(given, thread_overhead);
   pthread_mutex_lock(&census);
   if (--running_threads == 0) pthread_cond_signal(&all_ended);
@@ -75,6 +74,7 @@ void start_thread(Position at, void (*body)(void*), void* argument) {
   pthread_attr_setstacksize(&settings, thread_stack_bytes());
   pthread_attr_setguardsize(&settings, thread_guard_bytes);
   pthread_t thread;
+  open_stack_ahead();
   if (int error = pthread_create(&thread, &settings, run_task, task)) fail(at, "cannot start a thread: %s", strerror(error));
   pthread_attr_destroy(&settings);
 }

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use crate::threshold::Threshold;
+
 /// The part of `cpp-runtime/` that a program needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Library {
@@ -46,7 +48,7 @@ pub struct Piece {
 }
 
 /// About a second of the C++ compiler's time. Short files also keep that time linear.
-const UNIT_BYTES: usize = 48 << 10;
+const UNIT_BYTES: Threshold = Threshold { usual: 48 << 10, shrunk: 8_000..24_000 };
 
 impl Program {
     pub fn as_one_file(&self) -> String {
@@ -58,7 +60,7 @@ impl Program {
         let weight = |piece: &Piece| if piece.is_data { 0 } else { piece.definition.len() };
         let total: usize = self.pieces.iter().map(weight).sum();
         // Every unit repeats the prelude, which must stay a small part of the work.
-        let unit_bytes = UNIT_BYTES.max(self.prelude.len() / 2 + 40 * self.variables.len());
+        let unit_bytes = UNIT_BYTES.get().max(self.prelude.len() / 2 + 40 * self.variables.len());
         if total <= unit_bytes {
             return vec![self.as_one_file()];
         }

@@ -13,6 +13,7 @@ mod size;
 mod source;
 mod stack;
 mod terminal;
+mod threshold;
 mod toolchain;
 
 fn main() -> std::process::ExitCode {

@@ -14,6 +14,11 @@
 use indexmap::IndexMap;
 
 use super::data::CtorId;
+use crate::threshold::Threshold;
+
+/// The work that a tree may take: this much, and this much more for each node of its patterns.
+const BASE_FUEL: Threshold = Threshold { usual: 500, shrunk: 0..10 };
+const FUEL_PER_NODE: Threshold = Threshold { usual: 16, shrunk: 0..2 };
 
 pub enum Pattern {
     Any,
@@ -91,7 +96,7 @@ struct Compiler {
 impl Compiler {
     fn rules(&mut self, rules: &[&[Pattern]], first_rule: usize) -> Tree {
         let size: usize = rules.iter().copied().flatten().map(Pattern::size).sum();
-        self.fuel = if rules.len() == 1 { usize::MAX } else { 500 + 16 * size };
+        self.fuel = if rules.len() == 1 { usize::MAX } else { BASE_FUEL.get() + FUEL_PER_NODE.get() * size };
         let row = |(patterns, rule)| {
             let mut row = Row { rule, tests: Vec::new() };
             row.expect(0, patterns);

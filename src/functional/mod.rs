@@ -4,6 +4,7 @@ pub mod analysis;
 pub mod builder;
 mod cpp;
 pub mod data;
+mod invariants;
 pub mod ir;
 pub mod matching;
 mod passes;

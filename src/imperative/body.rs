@@ -4,16 +4,20 @@
 //! jumps. Its variables are one array per type, since each jump is checked against each declaration.
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
 use super::cpp::Printer;
-use super::ir::{FunId, Local, Operand, Place, Stmt, Storage, Value, each_stmt};
+use super::ir::{FunId, Local, Operand, Place, Stmt, Storage, Value};
+use super::parts;
 use super::types::Type;
+use super::walk::{any_stmt, each_stmt};
 use crate::cpp::{Writer, comma_separated, string_literal};
 use crate::ids::IdVec;
+use crate::threshold::Threshold;
 
-const MAX_NESTING: usize = 100;
-/// Optimising more statements than this in one function takes far more than linear time.
-const MAX_OPTIMISED_SIZE: usize = 12_000;
+const MAX_NESTING: Threshold = Threshold { usual: 100, shrunk: 0..5 };
+/// A function that has more statements than this outside its parts is not optimised.
+const MAX_OPTIMISED_SIZE: Threshold = Threshold { usual: 2500, shrunk: 0..200 };
 
 pub(super) fn print(printer: &Printer, id: FunId, is_boxed: IdVec<Local, bool>) -> String {
     let function = &printer.program.functions[id];
@@ -24,19 +28,32 @@ pub(super) fn print(printer: &Printer, id: FunId, is_boxed: IdVec<Local, bool>) 
         id,
         is_boxed,
         out: Writer::default(),
-        is_flat: nesting > MAX_NESTING,
+        is_flat: nesting > MAX_NESTING.get(),
         names: function.locals.ids().map(|local| printer.local(id, local)).collect(),
         labels: 0,
         exit: 0,
+        uses: (size > parts::MAX_WHOLE_SIZE.get()).then(|| parts::count_uses(&function.body)),
+        part: None,
+        is_hot: !printer.runs_once[id],
+        own_size: 0,
     };
-    let attribute = if size > MAX_OPTIMISED_SIZE { "AVAC_UNOPTIMISED " } else { "" };
-    body.out.open(format!("{attribute}{} {{", printer.signature(id)));
+    body.out.open(format!("{} {{", printer.signature(id)));
+    if let Some(result) = function.result.filter(|_| body.uses.is_some()) {
+        body.out.line(format!("{} result{{}};", printer.type_name(result)));
+    }
     if body.is_flat {
         body.declare_all();
     }
     body.stmts(&function.body);
     body.out.close("}");
-    body.out.finish()
+    let attribute = if body.own_size > MAX_OPTIMISED_SIZE.get() { "AVAC_UNOPTIMISED " } else { "" };
+    attribute.to_string() + &body.out.finish()
+}
+
+/// The part of a long function that is being printed.
+struct Part {
+    /// The locals that were declared in front of it.
+    escaping: Vec<Local>,
 }
 
 struct Body<'p> {
@@ -49,22 +66,71 @@ struct Body<'p> {
     labels: usize,
     /// The label after the innermost flat loop.
     exit: usize,
+    /// For a function that is cut into parts, how often it uses each local.
+    uses: Option<FxHashMap<Local, usize>>,
+    part: Option<Part>,
+    /// Whether the current statement may run more than once.
+    is_hot: bool,
+    /// The statements so far that are in no part.
+    own_size: usize,
 }
 
 impl Body<'_> {
-    fn stmts(&mut self, stmts: &[Stmt]) {
-        stmts.iter().for_each(|stmt| self.stmt(stmt));
+    fn stmts(&mut self, mut stmts: &[Stmt]) {
+        while !stmts.is_empty() {
+            let may_cut = self.uses.is_some() && self.part.is_none();
+            match if may_cut { parts::next_run(&mut stmts) } else { (std::mem::take(&mut stmts), false) } {
+                (part, true) => self.part(part),
+                (run, false) => run.iter().for_each(|stmt| self.stmt(stmt)),
+            }
+        }
+    }
+
+    /// A part that can return gives `true` to say that it did.
+    fn part(&mut self, stmts: &[Stmt]) {
+        let uses = self.uses.as_ref().filter(|_| !self.is_flat);
+        let escaping = uses.map(|uses| parts::escaping(stmts, uses)).unwrap_or_default();
+        escaping.iter().for_each(|&local| self.declare(local));
+        let is_hot = self.is_hot || any_stmt(stmts, |stmt| matches!(stmt, Stmt::Loop(_)));
+        let may_return = any_stmt(stmts, |stmt| matches!(stmt, Stmt::Return(_)));
+        let attribute = if is_hot { "AVAC_PART" } else { "AVAC_PART AVAC_UNOPTIMISED" };
+        self.out.open(format!("{}[&]() {attribute} {{", if may_return { "if (" } else { "" }));
+        self.part = Some(Part { escaping });
+        self.stmts(stmts);
+        self.part = None;
+        if may_return {
+            let has_result = self.printer.program.functions[self.id].result.is_some();
+            self.out.line("return false;");
+            self.out.close(if has_result { "}()) return result;" } else { "}()) return;" });
+        } else {
+            self.out.close("}();");
+        }
+    }
+
+    fn is_declared_ahead(&self, local: Local) -> bool {
+        self.is_flat || self.part.as_ref().is_some_and(|part| part.escaping.contains(&local))
     }
 
     fn stmt(&mut self, stmt: &Stmt) {
+        let was_hot = self.is_hot;
+        self.is_hot |= matches!(stmt, Stmt::Loop(_));
+        self.own_size += usize::from(self.part.is_none());
         match stmt {
             Stmt::Create(variable, position) => self.create(*variable, position),
             Stmt::Let(local, value) => {
-                let declared = if self.is_flat { String::new() } else { format!("{} ", self.holder(*local)) };
+                let declared = if self.is_declared_ahead(*local) {
+                    String::new()
+                } else {
+                    format!("{} ", self.holder(*local))
+                };
                 self.compute(&format!("{declared}{} = ", self.names[*local]), value);
             }
             Stmt::Store(place, value) => self.compute(&format!("{} = ", self.place(place)), value),
             Stmt::Do(value) => self.compute("", value),
+            Stmt::Return(Some(result)) if self.part.is_some() => {
+                self.out.line(format!("return result = {}, true;", self.operand(result)))
+            }
+            Stmt::Return(None) if self.part.is_some() => self.out.line("return true;"),
             Stmt::Return(result) => self.out.line(format!("return {};", self.operands(result.as_slice()))),
             _ if self.is_flat => self.flat(stmt),
             Stmt::Block(body) => self.braced("{", body),
@@ -82,6 +148,7 @@ impl Body<'_> {
                 self.out.close("}");
             }
         }
+        self.is_hot = was_hot;
     }
 
     fn braced(&mut self, head: &str, stmts: &[Stmt]) {
@@ -147,8 +214,10 @@ impl Body<'_> {
             Storage::Local(local) => program.functions[self.id].locals[local].of,
             Storage::Global(global) => program.globals[global].of,
         };
-        let fresh =
-            if let (Storage::Local(local), false) = (variable, self.is_flat) { Some(local) } else { None };
+        let fresh = match variable {
+            Storage::Local(local) if !self.is_declared_ahead(local) => Some(local),
+            _ => None,
+        };
         fresh.into_iter().for_each(|local| self.declare(local));
         if is_boxed {
             self.out.line(format!("{name}.renew({});", string_literal(position)));

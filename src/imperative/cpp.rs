@@ -2,16 +2,20 @@
 
 use petgraph::graphmap::DiGraphMap;
 
-use super::body;
-use super::ir::{FunId, Function, Global, Local, Program, Value, each_stmt};
+use super::ir::{FunId, Function, Global, Local, Program, Stmt, Storage};
 use super::types::{Type, TypeId};
+use super::walk::each_stmt;
+use super::{body, parts};
 use crate::cpp::{self, Piece, Writer, comma_separated, identifier};
 use crate::ids::{Id, IdVec};
+use crate::threshold::Threshold;
 
 /// Larger locals are on the heap, so that no frame can step over the stack's guard.
-const MAX_FRAME_BYTES: u64 = 32 << 10;
+const MAX_FRAME_BYTES: Threshold = Threshold { usual: 32 << 10, shrunk: 0..100 };
+/// Each level of a recursion pays for these, also if it never enters their block.
+const MAX_INNER_BYTES: Threshold = Threshold { usual: 512, shrunk: 0..60 };
 /// Beyond this, globals are on the heap, where they count towards the memory bound.
-const MAX_STATIC_BYTES: u64 = 16 << 20;
+const MAX_STATIC_BYTES: Threshold = Threshold { usual: 16 << 20, shrunk: 0..100 };
 /// No such value can be allocated, and C++ may refuse even its type.
 const IMPOSSIBLE_BYTES: u64 = 1 << 40;
 
@@ -20,6 +24,7 @@ pub(super) struct Printer<'p> {
     pub is_boxed: IdVec<Global, bool>,
     /// For a recursive function, a number that it shares with those that it recurses through.
     pub cycle: IdVec<FunId, Option<usize>>,
+    pub runs_once: IdVec<FunId, bool>,
 }
 
 pub fn print(program: &Program) -> cpp::Program {
@@ -33,21 +38,17 @@ pub fn print(program: &Program) -> cpp::Program {
         let is_recursive = members.len() > 1 || graph.contains_edge(members[0], members[0]);
         members.iter().for_each(|&member| cycle[member] = is_recursive.then_some(number));
     }
-    let mut room = MAX_STATIC_BYTES;
+    let mut room = MAX_STATIC_BYTES.get() as u64;
     let is_boxed = program.globals.map(|global| !fits(program.types.size(global.of), &mut room));
-    let printer = Printer { program, is_boxed, cycle };
+    let printer = Printer { program, is_boxed, cycle, runs_once: parts::run_once(program) };
 
-    let piece = |(id, function): (FunId, &Function)| {
-        let mut room = MAX_FRAME_BYTES;
-        let is_boxed = function.locals.map(|local| !fits(program.types.size(local.of), &mut room));
-        Piece {
-            declaration: format!("{};", printer.signature(id)),
-            definition: body::print(&printer, id, is_boxed),
-            uses: callees[id].iter().map(|callee| callee.index()).collect(),
-            is_data: false,
-        }
+    let piece = |id: FunId| Piece {
+        declaration: format!("{};", printer.signature(id)),
+        definition: body::print(&printer, id, printer.boxed_locals(id)),
+        uses: callees[id].iter().map(|callee| callee.index()).collect(),
+        is_data: false,
     };
-    let mut pieces: Vec<Piece> = program.functions.entries().map(piece).collect();
+    let mut pieces: Vec<Piece> = program.functions.ids().map(piece).collect();
     let definition = format!("int main() {{ start({}); }}\n", printer.function(program.main));
     pieces.push(Piece { definition, uses: vec![program.main.index()], ..Piece::default() });
     let variable = |id| {
@@ -68,15 +69,25 @@ fn fits(bytes: u64, room: &mut u64) -> bool {
 
 fn callees(function: &Function) -> Vec<FunId> {
     let mut callees = Vec::new();
-    each_stmt(&function.body, 0, &mut |stmt, _| {
-        if let Some(Value::Call(callee, ..) | Value::Spawn(callee, ..)) = stmt.value() {
-            callees.push(*callee);
-        }
-    });
+    each_stmt(&function.body, 0, &mut |stmt, _| callees.extend(stmt.callee()));
     callees
 }
 
 impl Printer<'_> {
+    fn boxed_locals(&self, id: FunId) -> IdVec<Local, bool> {
+        let function = &self.program.functions[id];
+        let size = |local: Local| self.program.types.size(function.locals[local].of);
+        let mut is_boxed = function.locals.map(|_| false);
+        let [mut room, mut inner_room] = [MAX_FRAME_BYTES, MAX_INNER_BYTES].map(|bytes| bytes.get() as u64);
+        each_stmt(&function.body, 0, &mut |stmt, depth| {
+            if let Stmt::Create(Storage::Local(local), _) = *stmt {
+                let is_inner = depth > 0 && self.cycle[id].is_some();
+                is_boxed[local] = !fits(size(local), if is_inner { &mut inner_room } else { &mut room });
+            }
+        });
+        is_boxed
+    }
+
     fn prelude(&self) -> String {
         let types = &self.program.types;
         let mut out = Writer::default();

@@ -202,29 +202,3 @@ impl From<Local> for Place {
         Self::Variable(Storage::Local(local))
     }
 }
-
-impl Stmt {
-    pub fn value(&self) -> Option<&Value> {
-        if let Self::Let(_, value) | Self::Store(_, value) | Self::Do(value) = self {
-            Some(value)
-        } else {
-            None
-        }
-    }
-
-    pub fn children(&self) -> [&[Stmt]; 2] {
-        match self {
-            Self::Block(body) | Self::Loop(body) => [body, &[]],
-            Self::If(_, then, otherwise) => [then, otherwise],
-            _ => [&[], &[]],
-        }
-    }
-}
-
-/// Visits each statement with the number of statements around it.
-pub fn each_stmt<'s>(stmts: &'s [Stmt], depth: usize, visit: &mut impl FnMut(&'s Stmt, usize)) {
-    for stmt in stmts {
-        visit(stmt, depth);
-        stmt.children().into_iter().for_each(|body| each_stmt(body, depth + 1, visit));
-    }
-}

@@ -6,8 +6,10 @@ mod body;
 pub mod builder;
 mod cpp;
 pub mod ir;
+mod parts;
 mod pretty;
 pub mod types;
+mod walk;
 
 pub use cpp::print as to_cpp;
 pub use pretty::program as to_text;

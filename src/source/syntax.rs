@@ -41,6 +41,8 @@ pub struct Mistake<'a> {
     pub before: &'a str,
     /// The offending token, or nothing at the end of the file.
     pub found: &'a str,
+    /// Whether a line ends between the two.
+    pub starts_line: bool,
     expected: &'a [String],
 }
 
@@ -97,7 +99,9 @@ pub fn explain_text<Token: Dialect>(text: &str, error: Error<Token>) -> Diagnost
         ParseError::InvalidToken { location } => (location, location, Vec::new()),
     };
     let expected: Vec<String> = expected.iter().map(|terminal| unquote(terminal)).collect();
-    let mistake = Mistake { before: text[..start].trim_end(), found: &text[start..end], expected: &expected };
+    let before = text[..start].trim_end();
+    let starts_line = start < end && text[before.len()..start].contains('\n');
+    let mistake = Mistake { before, starts_line, found: &text[start..end], expected: &expected };
     let found = match mistake.found.lines().next() {
         Some(token) => format!("`{}`", shorten(token)),
         None => "the end of the file".into(),

@@ -10,7 +10,7 @@ use super::compiler::{Compiler, run_tool};
 use super::{Cache, interrupt, runtime, write_whole};
 use crate::cpp::{self, Library};
 use crate::failure::Failure;
-use crate::{parallel, terminal};
+use crate::{parallel, terminal, threshold};
 
 #[derive(Clone, Copy)]
 pub struct Profile {
@@ -24,6 +24,7 @@ impl Profile {
         let mut flags = vec!["-std=c++17", "-w", "-pthread", "-fno-exceptions", "-fno-rtti"];
         // The languages define what these would leave to the C++ compiler.
         flags.extend(["-ffp-contract=off", "-fno-finite-loops"]);
+        flags.extend(threshold::are_shrunk().then_some("-DAVAC_SHRINK"));
         if self.check_memory {
             flags.extend([
                 "-g",

@@ -49,11 +49,22 @@ pub fn sources(library: Library) -> impl Iterator<Item = &'static File> {
     files(library).filter(|file| file.name.ends_with(".cpp"))
 }
 
+/// Says in the file what avac's own flags say on the command line.
+const PRAGMAS: &str = "\
+// Each real operation is rounded by itself, and a loop may be endless, whatever the flags.
+#ifdef __clang__
+#pragma float_control(precise, on)
+#pragma clang fp contract(off)
+#else
+#pragma GCC optimize(\"no-fast-math\", \"fp-contract=off\", \"no-finite-loops\")
+#endif
+";
+
 /// The program and its runtime as one file. The program comes before any system header.
 pub fn standalone(program: &cpp::Program) -> String {
     let own = program.as_one_file();
     let text_of = |file: &'static File| file.text;
-    let parts = headers(program.library).map(text_of).chain([own.as_str()]);
+    let parts = [PRAGMAS].into_iter().chain(headers(program.library).map(text_of)).chain([own.as_str()]);
     let lines = parts.chain(sources(program.library).map(text_of)).flat_map(|part| part.lines().chain([""]));
     let is_glue = |line: &&str| line.starts_with("#include \"") || *line == "#pragma once";
     lines.filter(|line| !is_glue(line)).flat_map(|line| [line, "\n"]).collect()

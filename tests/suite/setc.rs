@@ -152,8 +152,8 @@ fn generated_programs_agree_with_a_list() {
         }
         let program =
             format!("set s0, s1, s2, s3, s; elem e; int i;\n{}int main() {{ {calls}}}", script.program);
-        let flags: &[&str] = if seed % 2 == 0 { &["run"] } else { &["run", "-O0", "--check-memory"] };
-        assert_behaves(&format!("seed_{seed}.setc"), &program, flags, &(0, script.output));
+        let flags: &[&str] = if seed % 2 == 0 { &[] } else { &["-O0", "--check-memory"] };
+        assert_behaves(seed, "setc", &program, flags, &(0, script.output));
     }
 }
 

@@ -124,18 +124,56 @@ pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     first.parse().unwrap()..end.parse().unwrap()
 }
 
-/// Checks that a generated program does what a model says.
-#[track_caller]
-pub fn assert_behaves(name: &str, program: &str, arguments: &[&str], (status, stdout): &(i32, String)) {
-    let ran = Folder::with(name, program).run(&[arguments, &[name]].concat());
-    if ran.status != Some(*status) || ran.stdout != *stdout {
-        let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
-        std::fs::write(&kept, program).unwrap();
-        eprintln!("avac {} {}", arguments.join(" "), kept.display());
+/// avac for a generated program. Two seeds in three shrink the compiler's thresholds, and a memory
+/// bound soon stops work that should never have started.
+pub fn avac_for_seed(folder: &Folder, seed: u64, arguments: &[&str]) -> Command {
+    let mut command = folder.avac(arguments);
+    command.env("AVAC_MAX_MEMORY", "200M");
+    if !seed.is_multiple_of(3) {
+        command.env("AVAC_SHRINK", seed.to_string());
     }
-    ran.gives(*status, stdout);
+    command
+}
+
+/// Checks that a generated program does what a model says. One that does not is kept.
+#[track_caller]
+pub fn assert_behaves(seed: u64, extension: &str, program: &str, flags: &[&str], expected: &(i32, String)) {
+    let name = format!("seed_{seed}.{extension}");
+    let folder = Folder::with(&name, program);
+    let mut command = avac_for_seed(&folder, seed, &[&["run", &name], flags].concat());
+    let ran = command.ran();
+    if ran.status != Some(expected.0) || ran.stdout != expected.1 {
+        let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join(&name);
+        std::fs::write(&kept, program).unwrap();
+        eprintln!("{command:?}\nthe program is kept as {}", kept.display());
+    }
+    ran.gives(expected.0, &expected.1);
 }
 
 pub fn pick<T: Clone>(rng: &mut fastrand::Rng, items: &[T]) -> T {
     items[rng.usize(..items.len())].clone()
+}
+
+/// Replaces each `<a|b|c>` by one of its choices, most often the first. Choices nest, and `->` is text.
+pub fn expand(rng: &mut fastrand::Rng, template: &str) -> String {
+    let mut open = vec![vec![String::new()]];
+    let mut previous = ' ';
+    for letter in template.chars() {
+        let mut text = letter.to_string();
+        match letter {
+            '<' | '|' => {
+                open.extend((letter == '<').then(Vec::new));
+                open.last_mut().unwrap().push(String::new());
+                text.clear();
+            }
+            '>' if previous != '-' => {
+                let mut choices = open.pop().unwrap();
+                text = choices.swap_remove(if rng.u8(..3) == 0 { 0 } else { rng.usize(..choices.len()) });
+            }
+            _ => {}
+        }
+        *open.last_mut().unwrap().last_mut().unwrap() += &text;
+        previous = letter;
+    }
+    open.concat().concat()
 }

@@ -8,12 +8,13 @@ use rustc_hash::FxHashMap;
 
 use crate::functional::data::{CtorId, Data};
 use crate::functional::ir::{Atom, Block, Case, End, FunId, Join, Label, Op, OpKind, Program, Var};
+use crate::threshold::Threshold;
 
 /// For a constructor and a field: `(p, q)` if `p(node)` implies `q(field)`.
 pub type Lemmas = FxHashMap<(CtorId, u32), Vec<(FunId, FunId)>>;
 
 /// Larger bodies may have too many paths.
-const MAX_STEPS: usize = 2000;
+const MAX_STEPS: Threshold = Threshold { usual: 2000, shrunk: 5..40 };
 
 pub fn find(program: &Program, predicates: impl IntoIterator<Item = FunId>) -> Lemmas {
     let mut lemmas = Lemmas::default();
@@ -126,7 +127,7 @@ struct Explorer<'p> {
 impl<'p> Explorer<'p> {
     fn walk(&mut self, block: &'p Block, mut path: Path<'p>) -> Option<()> {
         self.steps += 1 + block.stmts.len();
-        if self.steps > MAX_STEPS {
+        if self.steps > MAX_STEPS.get() {
             return None;
         }
         path.definitions.extend(block.stmts.iter().map(|stmt| (stmt.var, &stmt.op)));

@@ -2,9 +2,10 @@
 
 use crate::functional::data::{CtorId, Data, Family, Numerals};
 use crate::functional::ir::Kind;
+use crate::threshold::Threshold;
 
 /// Larger sets are widened to `Any`, which bounds how often a sort can grow.
-const MAX_SHAPES: usize = 40;
+const MAX_SHAPES: Threshold = Threshold { usual: 40, shrunk: 2..7 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shape {
@@ -53,7 +54,7 @@ impl Sort {
         let mut shapes: Vec<Shape> = shapes.into_iter().collect();
         shapes.sort();
         shapes.dedup();
-        if shapes.len() > MAX_SHAPES { Self::Any } else { Self::Of(shapes) }
+        if shapes.len() > MAX_SHAPES.get() { Self::Any } else { Self::Of(shapes) }
     }
 
     pub fn boolean() -> Self {

@@ -7,14 +7,15 @@
 use super::calls::{CallGraph, components};
 use crate::functional::ir::{End, FunId, Function, Op, Program};
 use crate::ids::IdVec;
+use crate::threshold::Threshold;
 
 /// A larger group would cost the C++ compiler more than linear time.
-pub const MAX_GROUP_SIZE: usize = 3000;
+const MAX_GROUP_SIZE: Threshold = Threshold { usual: 3000, shrunk: 0..70 };
 /// With more commands than this, they are tables: none runs twice, so compiling it cannot pay.
-const MAX_COMPILED_COMMANDS: usize = 16;
-const MAX_COMPILED_COMMAND_SIZE: usize = 150;
+const MAX_COMPILED_COMMANDS: Threshold = Threshold { usual: 16, shrunk: 0..16 };
+const MAX_COMPILED_COMMAND_SIZE: Threshold = Threshold { usual: 150, shrunk: 0..10 };
 /// Several minutes of the C++ compiler's time. The rest of a larger program is tables.
-const MAX_COMPILED_SIZE: usize = 400_000;
+const MAX_COMPILED_SIZE: Threshold = Threshold { usual: 400_000, shrunk: 0..600 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum TailCall {
@@ -48,7 +49,7 @@ impl Tails {
         for (number, cycle) in
             components(&compiled, |function| callees(function).flatten().collect()).into_iter().enumerate()
         {
-            let is_group = cycle.len() == 1 || size_of(program, &cycle) <= MAX_GROUP_SIZE;
+            let is_group = fits_one_group(cycle.iter().map(|&function| &program.functions[function]));
             let bounces = |callee: Option<FunId>| callee.is_none_or(|callee| tails.may_bounce[callee]);
             let may_bounce = !is_group || cycle.iter().any(|&function| callees(function).any(bounces));
             for &function in &cycle {
@@ -87,15 +88,18 @@ pub fn choose_tables(program: &Program, calls: &CallGraph) -> IdVec<FunId, bool>
     for &id in recursive.into_iter().chain(plain).flatten() {
         let function = &program.functions[id];
         let size = function.body.size();
-        let is_cold = program.commands.len() > MAX_COMPILED_COMMANDS || size > MAX_COMPILED_COMMAND_SIZE;
-        is_table[id] = function.is_huge || function.runs_once && is_cold || compiled > MAX_COMPILED_SIZE;
+        let is_cold =
+            program.commands.len() > MAX_COMPILED_COMMANDS.get() || size > MAX_COMPILED_COMMAND_SIZE.get();
+        is_table[id] =
+            function.is_huge || function.runs_once && is_cold || compiled > MAX_COMPILED_SIZE.get();
         compiled += if is_table[id] { 0 } else { size };
     }
     is_table
 }
 
-pub fn size_of(program: &Program, functions: &[FunId]) -> usize {
-    functions.iter().map(|&function| program.functions[function].body.size()).sum()
+pub fn fits_one_group<'f>(functions: impl IntoIterator<Item = &'f Function>) -> bool {
+    let sizes: Vec<usize> = functions.into_iter().map(|function| function.body.size()).collect();
+    sizes.len() == 1 || sizes.iter().sum::<usize>() <= MAX_GROUP_SIZE.get()
 }
 
 pub fn tail_ops(function: &Function) -> Vec<&Op> {

@@ -55,40 +55,49 @@ impl Printer<'_> {
 
     /// Two ways to call a closure's function: one borrows the closure, and one takes it over.
     pub(super) fn closure_code(&mut self, ctor: CtorId) -> Draft {
-        let (id, missing) = self.program.data.closure(ctor).expect("only closures have code");
-        let (function, held) = (&self.program.functions[id], self.program.data.ctors[ctor].arity);
+        let (id, _) = self.program.data.closure(ctor).expect("only closures have code");
         let params = comma_separated((0..MAX_APPLIED).map(|index| format!("Owned {}", slot(index))));
-        let args: Vec<String> =
-            (0..held).map(|index| format!("h{index}")).chain((0..missing).map(slot)).collect();
-        let callee = self.function(id);
         let (mut declarations, mut out) = (String::new(), Writer::default());
-        for (name, owner) in [("call", "Borrowed"), ("consume", "Owned")] {
-            let (signature, is_consumed) =
-                (format!("Owned {name}_{}({owner} closure, {params})", ctor.0), owner == "Owned");
+        for (name, owner, is_consumed) in [("call", "Borrowed", false), ("consume", "Owned", true)] {
+            let signature = format!("Owned {name}_{}({owner} closure, {params})", ctor.0);
             declarations += &format!("{signature};\n");
             out.open(format!("{signature} {{"));
-            (0..held).for_each(|index| out.line(format!("Term h{index} = field(closure, {index});")));
-            let is_counted = |index: usize| {
-                self.plan.flow.sort(id, Atom::Var(Var(index as u32))).may_be_node(&self.program.data)
-            };
-            let is_ours = |index: usize| {
-                is_counted(index) && (index >= held || is_consumed || !function.borrows(index))
-            };
-            let dups: String =
-                (0..held).filter(|&index| is_ours(index)).map(|index| format!("dup(h{index}); ")).collect();
-            if is_consumed && held > 0 {
-                out.line(format!(
-                    "if (is_unique(closure)) free_node(closure, {held}); else {{ {dups}unshare(closure); }}"
-                ));
-            } else if !dups.is_empty() {
-                out.line(dups.trim_end());
+            if self.plan.tails.is_table[id] {
+                let routine = self.routine(OpKind::Call(id), self.program.functions[id].arity);
+                let args = comma_separated((0..MAX_APPLIED).map(slot));
+                out.line(format!("return bounce_closure({routine}, closure, {is_consumed}, {args});"));
+            } else {
+                self.unpack_and_call(&mut out, ctor, is_consumed);
             }
-            out.line(format!("Term result = {callee}({});", args.join(", ")));
-            let left_over = (0..args.len()).filter(|&index| is_ours(index) && function.borrows(index));
-            left_over.for_each(|index| out.line(format!("drop({});", args[index])));
-            out.line("return result;");
             out.close("}");
         }
         self.piece([Symbol::Closure(ctor)], declarations, out.finish())
+    }
+
+    fn unpack_and_call(&mut self, out: &mut Writer, ctor: CtorId, is_consumed: bool) {
+        let (id, missing) = self.program.data.closure(ctor).expect("only closures have code");
+        let (function, held) = (&self.program.functions[id], self.program.data.ctors[ctor].arity);
+        let args: Vec<String> =
+            (0..held).map(|index| format!("h{index}")).chain((0..missing).map(slot)).collect();
+        let callee = self.function(id);
+        (0..held).for_each(|index| out.line(format!("Term h{index} = field(closure, {index});")));
+        let is_counted = |index: usize| {
+            self.plan.flow.sort(id, Atom::Var(Var(index as u32))).may_be_node(&self.program.data)
+        };
+        let is_ours =
+            |index: usize| is_counted(index) && (index >= held || is_consumed || !function.borrows(index));
+        let dups: String =
+            (0..held).filter(|&index| is_ours(index)).map(|index| format!("dup(h{index}); ")).collect();
+        if is_consumed && held > 0 {
+            out.line(format!(
+                "if (is_unique(closure)) free_node(closure, {held}); else {{ {dups}unshare(closure); }}"
+            ));
+        } else if !dups.is_empty() {
+            out.line(dups.trim_end());
+        }
+        out.line(format!("Term result = {callee}({});", args.join(", ")));
+        let left_over = (0..args.len()).filter(|&index| is_ours(index) && function.borrows(index));
+        left_over.for_each(|index| out.line(format!("drop({});", args[index])));
+        out.line("return result;");
     }
 }

@@ -9,8 +9,9 @@ use crate::functional::ir::{
     Atom, Block, CountOp, End, FunId, Join, Label, Op, OpKind, PendingOp, Stmt, Var,
 };
 use crate::ids::Id;
+use crate::threshold::Threshold;
 
-const MAX_HINTED_SIZE: usize = 24;
+const MAX_HINTED_SIZE: Threshold = Threshold { usual: 24, shrunk: 0..6 };
 
 /// What a loop has built of its result so far.
 #[derive(Clone, Copy, PartialEq)]
@@ -55,7 +56,7 @@ impl<'p> Body<'_, 'p> {
         let signature = self.printer.signature(self.id, |index| names[index].clone());
         // A small closure's body belongs in the code that unpacks it.
         let is_hinted = self.printer.plan.calls.closures.contains(&self.id)
-            && self.printer.program.functions[self.id].body.size() <= MAX_HINTED_SIZE;
+            && self.printer.program.functions[self.id].body.size() <= MAX_HINTED_SIZE.get();
         self.out.open(format!("{}{signature} {{", if is_hinted { "AVAC_SMALL " } else { "" }));
         self.start_pending();
         self.function();

@@ -5,10 +5,11 @@ use super::ops::Operand;
 use crate::functional::analysis::sort::{Shape, Sort};
 use crate::functional::data::{CtorId, Role};
 use crate::functional::ir::{Block, Case};
+use crate::threshold::Threshold;
 
-const MAX_CHAINED_TESTS: usize = 3;
+const MAX_CHAINED_TESTS: Threshold = Threshold { usual: 3, shrunk: 0..2 };
 /// C++ compilers limit how deep braces may nest.
-const DEEP: usize = 30;
+const DEEP: Threshold = Threshold { usual: 30, shrunk: 0..3 };
 
 impl<'p> Body<'_, 'p> {
     /// Every arm ends by leaving, so the last one needs neither a test nor braces.
@@ -34,14 +35,14 @@ impl<'p> Body<'_, 'p> {
     }
 
     fn arm_to_flatten(&self, arms: &[(CtorId, &Block)], last: &Block) -> Option<usize> {
-        let sizes = arms.iter().filter(|_| self.depth > DEEP).map(|(_, arm)| arm.size());
+        let sizes = arms.iter().filter(|_| self.depth > DEEP.get()).map(|(_, arm)| arm.size());
         sizes.zip(0..).max().filter(|&(size, _)| size > last.size()).map(|(_, index)| index)
     }
 
     fn dispatch(&mut self, mut on: Operand, arms: &[(CtorId, &'p Block)], last: &'p Block) {
         let data = &self.printer.program.data;
         let is_chained = |&(ctor, _): &(CtorId, &Block)| {
-            arms.len() <= MAX_CHAINED_TESTS || data.ctors[ctor].role != Role::Plain
+            arms.len() <= MAX_CHAINED_TESTS.get() || data.ctors[ctor].role != Role::Plain
         };
         let (chained, switched): (Vec<_>, Vec<_>) = arms.iter().copied().partition(is_chained);
         for (ctor, arm) in chained {

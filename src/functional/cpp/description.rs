@@ -6,9 +6,6 @@ use crate::cpp::{Library, Writer, comma_separated, string_literal};
 use crate::functional::data::{CtorId, Role};
 use crate::functional::ir::{MAX_APPLIED, Site};
 
-/// The largest size that fits in a tag. The runtime looks larger ones up.
-const MAX_TAG_SIZE: usize = 255;
-
 pub fn prelude(printer: &Printer) -> String {
     let data = &printer.program.data;
     let mut out = Writer::default();
@@ -16,7 +13,7 @@ pub fn prelude(printer: &Printer) -> String {
     out.line(format!(
         "// Emitted by avac.\n#include \"{header}\"\n\nusing namespace avac;\n\nextern Term constants[];"
     ));
-    let tag = |id: CtorId| format!("tag({}, {})", id.0, data.ctors[id].size().min(MAX_TAG_SIZE));
+    let tag = |id: CtorId| format!("tag({}, {})", id.0, data.ctors[id].size());
     let shift = printer.constants.numeral_shift();
     if !data.families.is_empty() {
         out.line(format!("using Distance = Distances<{shift}>;"));

@@ -18,6 +18,7 @@ enum Code {
     Construct,
     Field,
     Call,
+    Compute,
     Move,
     Tail,
     Return,
@@ -85,7 +86,8 @@ impl<'p> Encoder<'_, 'p> {
             let (code, parameter) = match stmt.op.kind {
                 OpKind::Construct(ctor) => (Code::Construct, ctor.index()),
                 OpKind::Field(_, index) => (Code::Field, index as usize),
-                _ => (Code::Call, self.routine(&stmt.op)),
+                kind if kind.is_call() => (Code::Call, self.routine(&stmt.op)),
+                _ => (Code::Compute, self.routine(&stmt.op)),
             };
             self.emit(code, &stmt.op.args, &[stmt.var.index(), parameter]);
         }

@@ -12,12 +12,13 @@ pub use op::{CountOp, Kind, MAX_APPLIED, NumeralOp, Op, OpKind, PendingOp, Scala
 
 use super::data::{CtorId, Data, StaticId};
 use crate::ids::{IdVec, define_ids};
+use crate::threshold::Threshold;
 
 define_ids!(FunId, Var, Label, SiteId);
 
 /// The passes and the C++ compiler take more than linear time in the size of one function.
-const MAX_OPTIMISED_SIZE: usize = 2500;
-const MAX_OPTIMISED_ARITY: usize = 250;
+const MAX_OPTIMISED_SIZE: Threshold = Threshold { usual: 2500, shrunk: 15..80 };
+const MAX_OPTIMISED_ARITY: Threshold = Threshold { usual: 250, shrunk: 2..5 };
 
 #[derive(Default)]
 pub struct Program {
@@ -139,7 +140,11 @@ impl Function {
 
     /// Gives a front end's function its body.
     pub fn finish(self, body: Block) -> Self {
-        Self { is_huge: body.size() > MAX_OPTIMISED_SIZE || self.arity > MAX_OPTIMISED_ARITY, body, ..self }
+        Self {
+            is_huge: body.size() > MAX_OPTIMISED_SIZE.get() || self.arity > MAX_OPTIMISED_ARITY.get(),
+            body,
+            ..self
+        }
     }
 
     pub fn params(&self) -> impl Iterator<Item = Var> + use<> {

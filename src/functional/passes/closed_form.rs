@@ -10,11 +10,14 @@
 //! `add'` is the old body, in which the path can no longer be taken. Whatever the other rules do,
 //! they do it as before, so one rewrite gives addition, subtraction, comparison, halving and
 //! tests of shape. Arguments that are no numerals, such as `Suc(Nil)`, go to a copy of the original.
+//!
+//! Assumes that the path is taken *exactly* while each falling parameter is at least some number.
+//! So a default arm counts as a test for a successor only if zero has an arm of its own.
 
 use rustc_hash::FxHashMap;
 
 use crate::functional::analysis::calls::CallGraph;
-use crate::functional::data::{CtorId, Data, Family};
+use crate::functional::data::{CtorId, Data, Family, Numerals};
 use crate::functional::ir::{Atom, Block, End, FunId, Function, NumeralOp, Op, OpKind, Program, Stmt, Var};
 
 pub fn accelerate(program: &mut Program) {
@@ -51,9 +54,24 @@ struct Path {
     /// Which child to take at each block.
     route: Vec<usize>,
     terms: FxHashMap<Var, Term>,
-    /// The tests passed: a term, and the constructors that it had to be, or else not to be.
-    tests: Vec<(Term, Result<CtorId, Vec<CtorId>>)>,
+    tests: Vec<(Term, Test)>,
     call: Option<Vec<Term>>,
+}
+
+/// What a path asks of a term's constructor.
+#[derive(Clone)]
+enum Test {
+    Is(CtorId),
+    IsNoneOf(Vec<CtorId>),
+}
+
+impl Test {
+    fn passes(&self, ctor: CtorId) -> bool {
+        match self {
+            Self::Is(wanted) => *wanted == ctor,
+            Self::IsNoneOf(excluded) => !excluded.contains(&ctor),
+        }
+    }
 }
 
 /// What one turn of the loop does.
@@ -88,10 +106,10 @@ impl Finder<'_> {
             End::Case(case) => {
                 let term = *path.terms.get(&case.on.var()?)?;
                 let ctors = || case.arms.iter().map(|&(ctor, _)| ctor);
-                let tests = ctors().map(Ok).chain([Err(ctors().collect())]);
+                let tests = ctors().map(Test::Is).chain([Test::IsNoneOf(ctors().collect())]);
                 let mut branches = block.end.children().into_iter().enumerate().zip(tests);
                 branches.find_map(|(child, test)| match test {
-                    Ok(ctor) if self.data.successor_of(ctor).is_none() => None,
+                    Test::Is(ctor) if self.data.successor_of(ctor).is_none() => None,
                     _ => descend(child, Some((term, test)), path.clone()),
                 })
             }
@@ -110,7 +128,7 @@ impl Finder<'_> {
         match op.kind {
             OpKind::Construct(ctor) => shifted(ctor, 1),
             OpKind::Field(ctor, _) => {
-                path.tests.push((args[0], Ok(ctor)));
+                path.tests.push((args[0], Test::Is(ctor)));
                 shifted(ctor, -1)
             }
             OpKind::Call(callee) if callee == self.id && path.call.is_none() => {
@@ -124,24 +142,21 @@ impl Finder<'_> {
     /// Accepts a path that is taken exactly while each falling parameter is large enough.
     fn turn(&self, result: Term, path: Path) -> Option<Turn> {
         let args = path.call?;
-        let is_implied = |(term, test): &(Term, Result<CtorId, Vec<CtorId>>)| {
-            let Base::Param(param) = term.base else { return false };
-            let Term { family: Some(family), offset: ..0, .. } = args[param] else { return false };
-            let successor = self.data.families[family].successor;
-            term.family.is_none_or(|other| other == family)
-                && test
-                    .as_ref()
-                    .map_or_else(|excluded| !excluded.contains(&successor), |&ctor| ctor == successor)
-        };
+        let mut margins = vec![0; args.len()];
+        for (term, test) in &path.tests {
+            let Base::Param(param) = term.base else { return None };
+            let Term { family: Some(family), offset: fall @ ..0, .. } = args[param] else { return None };
+            let Numerals { zero, successor } = self.data.families[family];
+            if term.family.is_some_and(|other| other != family) || !test.passes(successor) {
+                return None;
+            }
+            if !test.passes(zero) {
+                margins[param] = margins[param].max((1 - term.offset + fall).max(0) as u32);
+            }
+        }
         let is_loop = result.base == Base::Result
             && args.iter().enumerate().all(|(index, arg)| arg.base == Base::Param(index))
-            && args.iter().any(|arg| arg.offset < 0)
-            && path.tests.iter().all(is_implied);
-        let margin = |param: usize| {
-            let tested = path.tests.iter().filter(|(term, _)| term.base == Base::Param(param));
-            tested.map(|(term, _)| 1 - term.offset + args[param].offset).fold(0, i32::max) as u32
-        };
-        let margins = (0..args.len()).map(margin).collect();
+            && args.iter().any(|arg| arg.offset < 0);
         is_loop.then_some(Turn { route: path.route, args, margins, result })
     }
 }

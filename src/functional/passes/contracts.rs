@@ -11,9 +11,10 @@ use super::simplify::{Inline, Policy};
 use crate::functional::analysis::effects::walked_parameter;
 use crate::functional::analysis::lemmas;
 use crate::functional::ir::{FunId, Program};
+use crate::threshold::Threshold;
 
-const MAX_UNFOLDED_SIZE: usize = 60;
-const MAX_UNFOLDINGS: usize = 3;
+const MAX_UNFOLDED_SIZE: Threshold = Threshold { usual: 60, shrunk: 4..20 };
+const MAX_UNFOLDINGS: Threshold = Threshold { usual: 3, shrunk: 1..3 };
 
 /// The functions that some fact is about.
 pub fn predicates(program: &Program) -> FxHashSet<FunId> {
@@ -28,12 +29,12 @@ pub fn discharge(program: &mut Program) {
         return;
     }
 
-    let mut policy = Policy::new(program, MAX_UNFOLDINGS, |_| Inline::Never);
+    let mut policy = Policy::new(program, MAX_UNFOLDINGS.get(), |_| Inline::Never);
     policy.lemmas = lemmas::find(program, predicates.iter().copied());
     for predicate in predicates {
         let function = &program.functions[predicate];
         let walked =
-            walked_parameter(predicate, function).filter(|_| function.body.size() <= MAX_UNFOLDED_SIZE);
+            walked_parameter(predicate, function).filter(|_| function.body.size() <= MAX_UNFOLDED_SIZE.get());
         policy.inline[predicate] = walked.map_or(Inline::Never, Inline::OnNew);
     }
     policy.apply(program);

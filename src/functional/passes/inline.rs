@@ -9,16 +9,19 @@ use super::simplify::{Inline, Policy, simplify};
 use crate::functional::analysis::calls::{CallGraph, components};
 use crate::functional::analysis::effects::Effects;
 use crate::functional::ir::{FunId, Function, Program};
+use crate::threshold::Threshold;
 
 /// No larger than the call that it replaces.
-const TINY: usize = 6;
-const SMALL: usize = 24;
-const MAX_SIZE: usize = 400;
+const TINY: Threshold = Threshold { usual: 6, shrunk: 0..6 };
+const SMALL: Threshold = Threshold { usual: 24, shrunk: 0..12 };
+const MAX_SIZE: Threshold = Threshold { usual: 400, shrunk: 0..40 };
 /// How much code the extra copies of one function may add.
-const MAX_GROWTH: usize = 240;
-const MAX_WRAPPER_SIZE: usize = 120;
+const MAX_GROWTH: Threshold = Threshold { usual: 240, shrunk: 0..30 };
+const MAX_WRAPPER_SIZE: Threshold = Threshold { usual: 120, shrunk: 0..12 };
+/// How many inlined calls may be open at once.
+const MAX_DEPTH: Threshold = Threshold { usual: 8, shrunk: 1..4 };
 /// The search for functions to inline within a cycle takes quadratic time.
-const MAX_CYCLE: usize = 300;
+const MAX_CYCLE: Threshold = Threshold { usual: 300, shrunk: 1..4 };
 
 impl Policy {
     pub fn new(program: &Program, max_depth: usize, choose: impl FnMut(&Function) -> Inline) -> Self {
@@ -38,7 +41,7 @@ pub fn nothing(program: &mut Program) {
 }
 
 pub fn wrappers(program: &mut Program) {
-    let is_open = |function: &Function| function.is_wrapper && function.body.size() <= MAX_WRAPPER_SIZE;
+    let is_open = |function: &Function| function.is_wrapper && function.body.size() <= MAX_WRAPPER_SIZE.get();
     if program.functions.iter().any(is_open) {
         Policy::new(program, 1, |function| if is_open(function) { Inline::Always } else { Inline::Never })
             .apply(program);
@@ -59,14 +62,16 @@ fn inline(program: &mut Program, kept: &FxHashSet<FunId>) {
     let effects = Effects::of(program, &calls);
     let loops = calls.components.iter().filter(|component| calls.is_recursive(component));
     let is_hot = calls.reached_from(loops.flatten().chain(&calls.closures).copied());
-    let mut policy = Policy::new(program, 8, |_| Inline::Never);
+    let mut policy = Policy::new(program, MAX_DEPTH.get(), |_| Inline::Never);
     for component in &calls.components {
         let candidates = acyclic_part(program, &calls, component, kept);
         for &id in &candidates {
             simplify(program, id, &policy, &effects);
             let size = program.functions[id].body.size();
             let growth = size * (calls.call_count[id] - 1);
-            if size <= TINY || is_hot[id] && (size <= SMALL || size <= MAX_SIZE && growth <= MAX_GROWTH) {
+            if size <= TINY.get()
+                || is_hot[id] && (size <= SMALL.get() || size <= MAX_SIZE.get() && growth <= MAX_GROWTH.get())
+            {
                 policy.inline[id] = Inline::Always;
             }
         }
@@ -83,7 +88,7 @@ fn acyclic_part(
     component: &[FunId],
     kept: &FxHashSet<FunId>,
 ) -> Vec<FunId> {
-    if component.len() > MAX_CYCLE {
+    if component.len() > MAX_CYCLE.get() {
         return Vec::new();
     }
     let is_possible = |id: &FunId| {

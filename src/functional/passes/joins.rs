@@ -4,11 +4,12 @@ use rustc_hash::FxHashMap;
 
 use crate::functional::data::{CtorId, Data};
 use crate::functional::ir::{Atom, Block, End, Function, Join, Label, OpKind, Var};
+use crate::threshold::Threshold;
 
 /// Enough to build a node and return it, so that each path's last call is seen as its last.
-const MAX_COPIED_SIZE: usize = 5;
+const MAX_COPIED_SIZE: Threshold = Threshold { usual: 5, shrunk: 0..5 };
 /// Enough for a postcondition, which is often settled by what one path knows.
-const MAX_COPIED_CHECK_SIZE: usize = 24;
+const MAX_COPIED_CHECK_SIZE: Threshold = Threshold { usual: 24, shrunk: 0..13 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Placement {
@@ -18,7 +19,7 @@ pub enum Placement {
 }
 
 pub fn place(function: &Function) -> FxHashMap<Label, Placement> {
-    let limit = if function.ensures.is_empty() { MAX_COPIED_SIZE } else { MAX_COPIED_CHECK_SIZE };
+    let limit = if function.ensures.is_empty() { MAX_COPIED_SIZE.get() } else { MAX_COPIED_CHECK_SIZE.get() };
     let mut planner = Planner { limit, copied_sizes: FxHashMap::default(), jumps: FxHashMap::default() };
     let mut placements = FxHashMap::default();
     planner.count(&function.body, 1, &mut placements);
@@ -58,7 +59,7 @@ impl Planner {
             + match &block.end {
                 End::Jump(label, _) => self.copied_sizes.get(label).copied().unwrap_or(1),
                 // The copies that it would make in turn are not known yet.
-                End::Join(_) if limit <= MAX_COPIED_SIZE => return None,
+                End::Join(_) if limit <= MAX_COPIED_SIZE.get() => return None,
                 _ => 1,
             };
         let mut left = limit.checked_sub(own)?;

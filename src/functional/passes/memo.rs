@@ -13,9 +13,10 @@ use crate::functional::analysis::effects::{Effect, Effects, walked_parameter};
 use crate::functional::data::{CtorId, Data, Memo};
 use crate::functional::ir::{Atom, Block, Case, End, FunId, Function, Op, OpKind, Program, Var};
 use crate::ids::IdVec;
+use crate::threshold::Threshold;
 
-const MAX_ARITY: usize = 3;
-const MAX_HIDDEN_WORDS: usize = 6;
+const MAX_ARITY: Threshold = Threshold { usual: 3, shrunk: 1..3 };
+const MAX_HIDDEN_WORDS: Threshold = Threshold { usual: 6, shrunk: 1..4 };
 
 pub fn remember(program: &mut Program) {
     let calls = CallGraph::of(program);
@@ -27,7 +28,7 @@ pub fn remember(program: &mut Program) {
             && is_repeated[id]
             && effects.is_bounded[id]
             && effects.of_op(OpKind::Call(id)) != Effect::Visible
-            && function.arity <= MAX_ARITY
+            && function.arity <= MAX_ARITY.get()
             && !function.is_huge
             && !builds_nodes(function, &program.data)
     };
@@ -39,7 +40,7 @@ pub fn remember(program: &mut Program) {
         let mut ctors = opened_ctors(function, node, &program.data);
         ctors.retain(|&ctor| {
             let ctor = &program.data.ctors[ctor];
-            ctor.size() - ctor.arity + function.arity <= MAX_HIDDEN_WORDS
+            ctor.size() - ctor.arity + function.arity <= MAX_HIDDEN_WORDS.get()
         });
         if !ctors.is_empty() {
             wrap(program, id, node, &ctors);

@@ -19,6 +19,7 @@ use super::analysis::calls::CallGraph;
 use super::analysis::effects::Effects;
 use super::analysis::flow::Flow;
 use super::analysis::tails::{self, Tails};
+use super::invariants::{self, Stage};
 use super::ir::Program;
 
 /// What the C++ printer needs to know besides the program.
@@ -50,10 +51,16 @@ pub const LAST: &str = "count";
 
 /// Runs the passes, and shows `observe` the program after each.
 pub fn run(program: &mut Program, optimise: bool, observe: &mut dyn FnMut(&'static str, &Program)) -> Plan {
-    observe("lower", program);
+    let mut after = |pass: &'static str, program: &Program, stage: Stage| {
+        if cfg!(debug_assertions) {
+            invariants::check(program, stage).unwrap_or_else(|breach| panic!("after `{pass}`: {breach}"));
+        }
+        observe(pass, program);
+    };
+    after("lower", program, Stage::Plain);
     for (name, pass) in REQUIRED.iter().chain(if optimise { OPTIONAL } else { &[] }) {
         pass(program);
-        observe(name, program);
+        after(name, program, Stage::Plain);
     }
 
     // The remaining passes keep variables and calls as they are, so these analyses stay true.
@@ -64,11 +71,11 @@ pub fn run(program: &mut Program, optimise: bool, observe: &mut dyn FnMut(&'stat
     if optimise {
         tail_loops::rewrite(program, &plan);
         plan.tails = Tails::of(program, &plan.calls, plan.tails.is_table);
-        observe("tail-loops", program);
+        after("tail-loops", program, Stage::Looped(&plan));
         borrow::infer(program, &plan);
-        observe("borrow", program);
+        after("borrow", program, Stage::Looped(&plan));
     }
     count::insert(program, &plan);
-    observe(LAST, program);
+    after(LAST, program, Stage::Counted(&plan));
     plan
 }

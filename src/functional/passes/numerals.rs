@@ -14,9 +14,10 @@ use crate::functional::analysis::flow::Flow;
 use crate::functional::analysis::sort::Sort;
 use crate::functional::data::{CtorId, Numerals, Role};
 use crate::functional::ir::{Atom, End, OpKind, Program};
+use crate::threshold::Threshold;
 
 /// Each doubling of the number of families takes one bit from every numeral.
-const MAX_FAMILIES: usize = 8;
+const MAX_FAMILIES: Threshold = Threshold { usual: 8, shrunk: 1..3 };
 
 pub fn choose(program: &mut Program) {
     if program.has_integers {
@@ -34,7 +35,7 @@ pub fn choose(program: &mut Program) {
             && !is_reserved
             && inner.has_ctor(successor)
             && inner.has_ctor(zero)
-            && data.families.len() < MAX_FAMILIES
+            && data.families.len() < MAX_FAMILIES.get()
         {
             let family = data.families.push(Numerals { zero, successor });
             data.ctors[zero].role = Role::Zero(family);

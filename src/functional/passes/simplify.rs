@@ -17,10 +17,11 @@ use crate::functional::ir::{
     Atom, Block, Case, End, Fact, FunId, Function, Join, Label, Op, OpKind, Program, Stmt, Var,
 };
 use crate::ids::IdVec;
+use crate::threshold::Threshold;
 
 /// Inlining stops when a function has grown to this size.
-const MAX_SIZE: usize = 1200;
-const MAX_ROUNDS: usize = 6;
+const MAX_SIZE: Threshold = Threshold { usual: 1200, shrunk: 10..80 };
+const MAX_ROUNDS: Threshold = Threshold { usual: 6, shrunk: 1..3 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Inline {
@@ -41,7 +42,7 @@ pub fn simplify(program: &mut Program, id: FunId, policy: &Policy, effects: &Eff
     if program.functions[id].is_huge {
         return;
     }
-    for round in 0..MAX_ROUNDS {
+    for round in 0..MAX_ROUNDS.get() {
         joins::thread(&mut program.functions[id], &program.data);
         let old = &program.functions[id];
         let mut simplifier = Simplifier {
@@ -279,7 +280,7 @@ impl<'p> Simplifier<'p> {
             Inline::Always => true,
             Inline::OnNew(param) => id != self.id && is_new(&op.args[param.0 as usize]),
         };
-        let fits = || self.size + callee.body.size() <= MAX_SIZE;
+        let fits = || self.size + callee.body.size() <= MAX_SIZE.get();
         (is_wanted && self.depth_left > 0 && fits() && self.fold(op).is_none()).then_some(callee)
     }
 

@@ -1,21 +1,21 @@
 //! Turns recursion under constructors into tail calls (Leijen, Lorenzen 2023).
 //!
 //! In `Cons(x, append(xs, ys))` the node is built first, with a hole, and the call fills the hole.
-//! In `Suc(length(xs))` the successor is counted, and put on when a result is known. What stood
-//! after the call moves in front of it only if it is total, so the same failure still comes first.
+//! In `Suc(length(xs))` the successor is counted, and put on when a result is known.
+//!
+//! Assumes that what stood after the call may move in front of it. That work must be total, and if
+//! the call may fail it must take constant time too: the failure would have spared it.
+//! Assumes also that the loop, once rewritten, is one C++ function: a hole cannot travel with a bounce.
 
 use super::Plan;
 use crate::functional::analysis::effects::{Effect, Effects};
-use crate::functional::analysis::tails::{MAX_GROUP_SIZE, size_of};
+use crate::functional::analysis::tails::fits_one_group;
 use crate::functional::data::{CtorId, Data, Family};
 use crate::functional::ir::{Atom, Block, End, FunId, Function, OpKind, PendingOp, Program, Stmt};
 
 pub fn rewrite(program: &mut Program, plan: &Plan) {
     for component in plan.calls.components.iter().filter(|component| plan.calls.is_recursive(component)) {
-        // A hole cannot travel with a bounce.
-        if component.iter().any(|&id| plan.tails.may_bounce[id])
-            || size_of(program, component) > MAX_GROUP_SIZE
-        {
+        if component.iter().any(|&id| plan.tails.may_bounce[id]) {
             continue;
         }
         let finder = Finder { component, data: &program.data, effects: &plan.effects };
@@ -30,17 +30,23 @@ pub fn rewrite(program: &mut Program, plan: &Plan) {
         let Some(style) = styles.iter().copied().find(|&style| style == Style::Hole).or(counting) else {
             continue;
         };
-        for &id in component {
-            let function = &mut program.functions[id];
-            let mut body = std::mem::take(&mut function.body);
-            body.each_block_mut(&mut |block| {
-                if let Some(found) = finder.find(block).filter(|found| found.style == style) {
-                    make_tail_call(block, &found, function);
-                }
-            });
-            function.body = body;
+        let loops: Vec<Function> =
+            component.iter().map(|&id| as_loop(&program.functions[id], &finder, style)).collect();
+        if fits_one_group(&loops) {
+            component.iter().zip(loops).for_each(|(&id, function)| program.functions[id] = function);
         }
     }
+}
+
+fn as_loop(original: &Function, finder: &Finder, style: Style) -> Function {
+    let mut function = original.clone();
+    let mut body = std::mem::take(&mut function.body);
+    body.each_block_mut(&mut |block| {
+        if let Some(found) = finder.find(block).filter(|found| found.style == style) {
+            make_tail_call(block, &found, &mut function);
+        }
+    });
+    Function { body, ..function }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,13 +74,15 @@ impl Finder<'_> {
         let is_recursive =
             |stmt: &Stmt| stmt.op.callee().is_some_and(|callee| self.component.contains(&callee));
         let call = block.stmts.iter().rposition(is_recursive)?;
+        let is_total = |kind: OpKind| self.effects.of_op(kind) == Effect::Total;
         let mut chain = vec![Atom::Var(block.stmts[call].var)];
         let (mut wrappers, mut ctors) = (Vec::new(), Vec::<CtorId>::new());
         for (index, stmt) in block.stmts.iter().enumerate().skip(call + 1) {
             let dependent: Vec<usize> =
                 (0..stmt.op.args.len()).filter(|&arg| chain.contains(&stmt.op.args[arg])).collect();
             match (stmt.op.kind, &dependent[..]) {
-                (kind, []) if self.effects.of_op(kind) == Effect::Total => {}
+                (OpKind::Construct(_) | OpKind::Field(..) | OpKind::Is(_), []) => {}
+                (kind, []) if is_total(kind) && is_total(block.stmts[call].op.kind) => {}
                 (OpKind::Construct(ctor), &[field]) if chain.last() == Some(&stmt.op.args[field]) => {
                     chain.push(Atom::Var(stmt.var));
                     wrappers.push((index, field));

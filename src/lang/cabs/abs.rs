@@ -8,7 +8,8 @@ use super::steps::{Action, Atom, Cell, FunId, Function, Operator, Program, Scala
 use crate::cpp::{Writer, comma_separated};
 use crate::imperative::ir::Comparison;
 
-/// `@` is the type of the items, and `$` their first value.
+/// `@` is the type of the items, and `$` their first value. ABS's own functions on lists recurse once
+/// for each item, and overflow its stack at a few thousand, so these are loops.
 const ARRAY: &str = "
 interface Array@ {
   @ getV(Int index);
@@ -16,22 +17,40 @@ interface Array@ {
 }
 
 class Array@C(Int size) implements Array@ {
-  List<@> items = copy($, size);
+  List<@> items = Nil;
+
+  {
+    Int made = 0;
+    while (made < size) {
+      items = Cons($, items);
+      made = made + 1;
+    }
+  }
 
   @ getV(Int index) {
-    return nth(items, index);
+    List<@> rest = items;
+    Int left = index;
+    while (left > 0) {
+      rest = tail(rest);
+      left = left - 1;
+    }
+    return head(rest);
   }
 
   Unit setV(Int index, @ value) {
     List<@> passed = Nil;
-    List<@> rest = items;
-    Int left = index;
-    while (left > 0) {
-      passed = Cons(head(rest), passed);
-      rest = tail(rest);
-      left = left - 1;
+    Int moved = 0;
+    while (moved < index) {
+      passed = Cons(head(items), passed);
+      items = tail(items);
+      moved = moved + 1;
     }
-    items = concatenate(reverse(passed), Cons(value, tail(rest)));
+    items = Cons(value, tail(items));
+    while (moved > 0) {
+      items = Cons(head(passed), items);
+      passed = tail(passed);
+      moved = moved - 1;
+    }
   }
 }";
 
@@ -222,6 +241,10 @@ impl Printer<'_> {
                 self.out.line(format!("{} = {};", self.name(*id), self.atom(*value)))
             }
             Action::Compute(result, operator, left, right) => {
+                let divides = matches!(operator, Operator::Divide | Operator::Remainder);
+                if divides && !matches!(right, Atom::Constant(_, 1..)) {
+                    self.out.line(format!("assert {} != 0;", self.atom(*right)));
+                }
                 let value = format!("{} {} {}", self.atom(*left), symbol(*operator), self.atom(*right));
                 // Dividing two integers gives a rational.
                 self.define(

@@ -9,6 +9,9 @@ const KEYWORDS: [&str; 22] = [
     "while", "struct", "new", "delete", "read", "write", "nl", "type", "call",
 ];
 
+/// The tokens that an instruction may start with.
+const INSTRUCTIONS: &[&str] = &["@", "if", "while", "read", "write", "nl", "new", "delete", "call", "{"];
+
 #[derive(Logos, Clone, Debug, PartialEq)]
 #[logos(error = BadToken)]
 #[logos(skip r"[ \t\r\n\x08\u{A0}\u{2007}\u{202F}]+")]
@@ -53,7 +56,7 @@ impl Dialect for Token<'_> {
     const WORDS: &'static [(&'static str, &'static str)] = &[("NAME", "a name"), ("INT", "an integer")];
     const GROUPS: &'static [(&'static str, &'static [&'static str])] = &[
         ("an expression", &["NAME", "INT", "REAL", "STRING", "true", "false", "null", "(", "-", "not"]),
-        ("an instruction", &["@", "if", "while", "read", "write", "nl", "new", "delete", "call", "{"]),
+        ("an instruction", INSTRUCTIONS),
         ("a declaration", &["NAME", "int", "real", "bool", "string", "struct", "^", "type", "proc"]),
         ("a type", &["NAME", "int", "real", "bool", "string", "struct", "^"]),
         (
@@ -67,6 +70,7 @@ impl Dialect for Token<'_> {
         let follows_operand = mistake.expects("+");
         let is_number =
             mistake.found.trim_start_matches(['+', '-']).starts_with(|first: char| first.is_ascii_digit());
+        let starts_instruction = INSTRUCTIONS.iter().any(|first| first.eq_ignore_ascii_case(mistake.found));
         Some(match mistake.found.to_lowercase().as_str() {
             signed if is_number && follows_operand && signed.starts_with(['+', '-']) => {
                 "a sign next to a digit is part of the number: write `n - 1` and `n + 1` with spaces"
@@ -92,6 +96,12 @@ impl Dialect for Token<'_> {
             }
             _ if mistake.expects(";") && mistake.before.ends_with('}') => {
                 "a `;` is needed after `}` when more follows"
+            }
+            _ if mistake.expects(";") && starts_instruction => {
+                "a `;` is missing before this: it separates instructions, even on different lines"
+            }
+            _ if mistake.expects(";") && mistake.starts_line => {
+                "instructions are separated by `;`; an assignment starts with `@`, and a call with `call`"
             }
             _ => return None,
         })

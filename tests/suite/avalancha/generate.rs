@@ -86,16 +86,10 @@ pub fn program(seed: u64, contracts: bool) -> String {
     generator.current = generator.functions.len();
     // Few commands are compiled, and many are interpreted.
     let wanted = pick(&mut generator.rng, &[15, 60]);
-    let (mut passing, mut failing) = (Vec::new(), String::new());
-    for _ in 0..300 {
-        let command = generator.command(first);
-        match Program::parse(&format!("{text}{command}")).run(contracts) {
-            Some((0, _)) if passing.len() < wanted => passing.push(command),
-            Some((1, _)) => failing = command,
-            _ => {}
-        }
-    }
-    text + &passing.concat() + if generator.rng.bool() { &failing } else { "" }
+    let candidates = (0..150).map(|_| generator.command(first)).collect();
+    let perhaps_one = |failing| generator.rng.choice(failing).filter(|_| generator.rng.bool());
+    let commands = Program::parse(&text).choose_commands(candidates, wanted, contracts, perhaps_one);
+    text + &commands
 }
 
 struct Generator {

@@ -1,36 +1,47 @@
 mod depth;
 mod generate;
 mod model;
+mod near_misses;
 mod optimiser;
 mod refute;
 
 use crate::support::{assert_behaves, seeds};
 
-fn agrees_with_the_model(count: u64, salt: u64, flags: &[&str]) {
+fn agrees_with_the_model(generate: fn(u64, bool) -> String, count: u64, salt: u64, flags: &[&str]) {
     let contracts = !flags.contains(&"--no-contracts");
     for seed in seeds(count).map(|seed| seed + salt) {
-        let program = generate::program(seed, contracts);
+        let program = generate(seed, contracts);
         let expected = model::Program::parse(&program).run(contracts).expect("the generator keeps what ends");
-        assert_behaves(&format!("seed_{seed}.ava"), &program, &[&["run"], flags].concat(), &expected);
+        assert_behaves(seed, "ava", &program, flags, &expected);
     }
 }
 
 #[test]
 fn generated_programs_agree_with_the_model() {
-    agrees_with_the_model(24, 0, &[]);
+    agrees_with_the_model(generate::program, 18, 0, &[]);
 }
 
 #[test]
 fn generated_programs_agree_unoptimised() {
-    agrees_with_the_model(6, 1_000_000, &["-O0", "--check-memory"]);
+    agrees_with_the_model(generate::program, 6, 1_000_000, &["-O0", "--check-memory"]);
 }
 
 #[test]
 fn generated_programs_agree_under_the_sanitizers() {
-    agrees_with_the_model(8, 2_000_000, &["--check-memory"]);
+    agrees_with_the_model(generate::program, 6, 2_000_000, &["--check-memory"]);
 }
 
 #[test]
 fn generated_programs_agree_without_contracts() {
-    agrees_with_the_model(4, 3_000_000, &["--no-contracts"]);
+    agrees_with_the_model(generate::program, 4, 3_000_000, &["--no-contracts"]);
+}
+
+#[test]
+fn near_misses_agree_with_the_model() {
+    agrees_with_the_model(near_misses::program, 40, 4_000_000, &[]);
+}
+
+#[test]
+fn near_misses_agree_under_the_sanitizers() {
+    agrees_with_the_model(near_misses::program, 6, 5_000_000, &["--check-memory"]);
 }

@@ -68,8 +68,31 @@ impl fmt::Display for Term {
 impl Program {
     /// The status and the output, or `None` if the program takes too long to tell.
     pub fn run(&self, contracts: bool) -> Option<(i32, String)> {
+        self.obey(&self.commands, contracts)
+    }
+
+    /// The first `wanted` of the commands that pass, and then the one that `pick` takes of those that fail.
+    pub fn choose_commands(
+        &self,
+        candidates: Vec<String>,
+        wanted: usize,
+        contracts: bool,
+        pick: impl FnOnce(Vec<String>) -> Option<String>,
+    ) -> String {
+        let (mut passing, mut failing) = (Vec::new(), Vec::new());
+        for command in candidates {
+            match self.obey(&Self::parse(&command).commands, contracts) {
+                Some((0, _)) if passing.len() < wanted => passing.push(command),
+                Some((1, _)) => failing.push(command),
+                _ => {}
+            }
+        }
+        passing.concat() + &pick(failing).unwrap_or_default()
+    }
+
+    fn obey(&self, commands: &[Command], contracts: bool) -> Option<(i32, String)> {
         let mut output = String::new();
-        for command in &self.commands {
+        for command in commands {
             let mut machine = Machine { program: self, contracts, fuel: 20_000, depth: 0 };
             let outcome = match command {
                 Command::Print(expr) => {

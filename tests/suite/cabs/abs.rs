@@ -26,6 +26,7 @@ pub struct Class {
     pub params: Vec<Declaration>,
     pub interface: String,
     pub members: Vec<Declaration>,
+    pub init: Vec<Stmt>,
 }
 
 pub struct Model {
@@ -62,7 +63,16 @@ impl Model {
                     reader.expect("implements"),
                     reader.take(),
                 );
-                classes.push(Class { name, params, interface, members: reader.braces(Reader::declaration) });
+                let (mut members, mut init) = (Vec::new(), Vec::new());
+                reader.expect("{");
+                while !reader.eat("}") {
+                    if reader.peek(0) == "{" {
+                        init = reader.braces(Reader::stmt);
+                    } else {
+                        members.push(reader.declaration());
+                    }
+                }
+                classes.push(Class { name, params, interface, members, init });
             }
         }
         let model = Self { interfaces, classes, main: reader.braces(Reader::stmt) };
@@ -221,12 +231,11 @@ impl Model {
                         field.value.as_ref().map_or(Value::Int(0), |value| eval(value, &params)),
                     )
                 });
+                let mut fields: Variables = fields.chain(params.clone()).collect();
+                self.block(&class.init, &mut fields, &mut None)?;
+                fields.retain(|name, _| class.fields().any(|field| field.name == *name));
                 turn.atomically(|world| {
-                    (
-                        world.shared.push(fields.collect()),
-                        Value::Object(number, args, Some(world.shared.len() - 1)),
-                    )
-                        .1
+                    (world.shared.push(fields), Value::Object(number, args, Some(world.shared.len() - 1))).1
                 })
             }
             _ => unreachable!(),
@@ -247,14 +256,10 @@ fn eval(expr: &Expr, variables: &Variables) -> Value {
         Expr::Call(function, args) => {
             match (function.as_str(), &args.iter().map(|arg| eval(arg, variables)).collect::<Vec<_>>()[..]) {
                 ("truncate", [quotient]) => quotient.clone(),
-                ("copy", [Int(item), Int(count)]) => List(vec![*item; *count as usize]),
-                ("nth", [List(items), Int(index)]) => Int(items[*index as usize]),
                 ("head", [List(items)]) => Int(items[0]),
                 ("tail", [List(items)]) => List(items[1..].into()),
-                ("reverse", [List(items)]) => List(items.iter().rev().copied().collect()),
                 ("Cons", [Int(first), List(rest)]) => List([&[*first], &rest[..]].concat()),
-                ("concatenate", [List(front), List(back)]) => List([&front[..], back].concat()),
-                _ => panic!("`{function}` is not in the library"),
+                _ => panic!("`{function}` is not in the library, or recurses"),
             }
         }
         _ => panic!("not a pure expression"),

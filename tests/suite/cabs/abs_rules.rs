@@ -43,6 +43,7 @@ pub fn enforce(model: &Model) {
                 .map(signature)
                 .eq(model.interfaces[&class.interface].iter().map(signature))
         );
+        block(model, &class.init, scope.clone(), "Unit");
         let mut names = Scope::new();
         for method in methods {
             declare(model, method, &mut names);
@@ -152,8 +153,8 @@ fn pure_type(expr: &Expr, scope: &Scope) -> String {
             let first = args.iter().map(|arg| pure_type(arg, scope)).collect::<Vec<_>>().remove(0);
             match function.as_str() {
                 "truncate" => "Int".into(),
-                "copy" | "Cons" => format!("List{first}"),
-                "nth" | "head" => first["List".len()..].into(),
+                "Cons" => format!("List{first}"),
+                "head" => first["List".len()..].into(),
                 _ => first,
             }
         }

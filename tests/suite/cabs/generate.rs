@@ -13,9 +13,11 @@ pub fn program(seed: u64) -> String {
     format!(
         "int class; int Total; bool globalval; int grid[1][2];
          int helper(int n, int a[2]) {{ {helper} }}
+         int deep(int n, int mine[2]) {{ int own[2]; own[0] = n; if (n > 0) {{ mine[1] = deep(n - 1, own) + mine[0]; }} else {{ mine[0] = Total + 1; }} return (own[0] + own[1]) + mine[0]; }}
          void run(int n, int a[2]) {{ {first} }}
-         void Other(int n, int a[2]) {{ int own[2]; own[1] = n; n = own[1] + 1; {second} }}
+         void Other(int n, int a[2]) {{ int own[2]; own[1] = n; n = {}; {second} Total = own[1] + own[0]; }}
          int main() {{ int n; int a[2]; thread {}(1, a); thread {}({}, a); {} grid[0][1] = a[0]; return 0; }}\n",
+        pick(&mut generator.rng, &["own[1] + 1", "deep(n, own)"]),
         workers[0],
         workers[1],
         generator.rng.u8(1..3),

@@ -7,7 +7,7 @@ mod syntax;
 
 use std::collections::BTreeSet;
 
-use crate::support::{Folder, Run, seeds};
+use crate::support::{Folder, Run, avac_for_seed, seeds};
 
 const LOST_UPDATE: &str =
     "int n;\nvoid bump() {\nn = n + 1;\n}\nvoid main() { thread bump(); thread bump(); }";
@@ -25,14 +25,20 @@ fn generated_programs_agree_with_a_naive_search_with_their_abs_and_with_native_r
     for seed in seeds(40) {
         let program = generate::program(seed);
         let folder = Folder::with("p.cabs", &program);
-        let explored: BTreeSet<String> =
-            folder.run(&["explore", "p.cabs"]).exits(0).stdout.lines().map(String::from).collect();
+        let explored: BTreeSet<String> = avac_for_seed(&folder, seed, &["explore", "p.cabs"])
+            .ran()
+            .exits(0)
+            .stdout
+            .lines()
+            .map(String::from)
+            .collect();
         assert_eq!(explored, naive::final_states(&program), "{program}");
         let model = abs::Model::read(&folder.run(&["emit", "--to", "abs", "p.cabs"]).exits(0).stdout);
         assert_eq!(explored, model.final_states(), "{program}");
         racy += usize::from(explored.len() > 1);
         if seed % 4 == 0 {
-            let runs = folder.shell("$AVAC build p.cabs && for run in 1 2 3 4 5 6 7 8; do ./p; done");
+            avac_for_seed(&folder, seed, &["build", "p.cabs"]).ran().exits(0);
+            let runs = folder.shell("for run in 1 2 3 4 5 6 7 8; do ./p; done");
             for globals in runs.exits(0).stdout.lines().collect::<Vec<_>>().chunks(4) {
                 assert!(explored.contains(&globals.join(", ")), "{globals:?} from {program}");
             }

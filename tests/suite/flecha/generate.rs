@@ -39,10 +39,18 @@ pub fn program(seed: u64) -> Vec<(String, Rc<Expr>)> {
         definitions.push((global.clone(), generator.recursion(&global, &result, &scope)));
         scope.push((global, arrow(List, result)));
     }
+    definitions.extend(generator.ring(&scope));
+    scope.push(("ring0".into(), arrow(List, List)));
+    scope.push(("digest".into(), arrow(List, Int)));
     let wanted = definitions.len() + pick(&mut generator.rng, &[14, 30]);
     let mut failing = None;
     for index in 0..200 {
-        let shown = apply(name("unsafePrintInt"), [generator.expr(&Int, &scope, 5)]);
+        let number = if index % 4 == 0 {
+            apply(name("digest"), [apply(name("ring0"), [generator.expr(&List, &scope, 3)])])
+        } else {
+            generator.expr(&Int, &scope, 5)
+        };
+        let shown = apply(name("unsafePrintInt"), [number]);
         definitions.push((format!("shown{index}"), shown));
         match model::run(&definitions) {
             Some((0, _)) if definitions.len() <= wanted => {}
@@ -94,6 +102,35 @@ impl Generator {
         };
         let branches = vec![("Nil", vec![], self.expr(result, scope, 2)), ("Cons", vec![head, tail], step)];
         Expr::Lambda(list.clone(), Expr::Case(name(&list), branches).into()).into()
+    }
+
+    /// Functions that call each other under constructors, or nearly so, and `digest` to show their result.
+    fn ring(&mut self, scope: &Scope) -> Vec<(String, Rc<Expr>)> {
+        let on_list = |empty: Rc<Expr>, step: Rc<Expr>| {
+            let branches = vec![("Nil", vec![], empty), ("Cons", vec!["head".into(), "tail".into()], step)];
+            Rc::new(Expr::Lambda("list".into(), Expr::Case(name("list"), branches).into()))
+        };
+        let cons = |head, tail| apply(name("Cons"), [head, tail]);
+        let rest = Expr::Binary("*", Expr::Number(3).into(), apply(name("digest"), [name("tail")]));
+        let digest = on_list(Expr::Number(1).into(), Expr::Binary("+", name("head"), rest.into()).into());
+        let (length, scope) = (self.rng.usize(1..=4), [&scope[..], &[("head".into(), Int)]].concat());
+        let link = |index: usize| {
+            let next = name(&format!("ring{}", (index + 1) % length));
+            let (call, item) = (apply(next.clone(), [name("tail")]), self.expr(&Int, &scope, index % 3));
+            let step = match self.rng.u8(..8) {
+                0 => call,
+                // The item may print or fail, and comes after the call.
+                1 => Expr::Let("rest".into(), call, cons(item, name("rest"))).into(),
+                2 => cons(item, cons(name("head"), call)),
+                3 => apply(Expr::Lambda("go".into(), apply(name("go"), [name("tail")])).into(), [next]),
+                _ => cons(item, call),
+            };
+            (
+                format!("ring{index}"),
+                on_list(self.expr(&List, &scope[..scope.len() - 1].into(), index % 2), step),
+            )
+        };
+        (0..length).map(link).chain([("digest".into(), digest)]).collect()
     }
 
     /// A name in scope, applied to as many arguments as give `wanted`.

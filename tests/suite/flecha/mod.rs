@@ -10,7 +10,7 @@ fn agrees_with_the_model(count: u64, salt: u64, flags: &[&str]) {
         let text: String =
             definitions.iter().map(|(name, value)| format!("def {name} = {value}\n")).collect();
         let expected = model::run(&definitions).expect("the generator keeps what ends");
-        assert_behaves(&format!("seed_{seed}.fl"), &text, &[&["run"], flags].concat(), &expected);
+        assert_behaves(seed, "fl", &text, flags, &expected);
     }
 }
 

@@ -14,8 +14,8 @@ fn generated_programs_agree_on_both_back_ends() {
         let program = generate::program(seed);
         let machine = Folder::with("p.tiny", &program).run(&["run", "--backend", "pcode", "p.tiny"]);
         assert!(machine.exits(0).stdout.lines().count() > 0, "seed {seed} prints nothing");
-        let flags: &[&str] = if seed % 4 == 0 { &["run", "--check-memory"] } else { &["run"] };
-        assert_behaves(&format!("seed_{seed}.tiny"), &program, flags, &(0, machine.stdout));
+        let flags: &[&str] = if seed % 4 == 0 { &["--check-memory"] } else { &[] };
+        assert_behaves(seed, "tiny", &program, flags, &(0, machine.stdout));
     }
 }
 

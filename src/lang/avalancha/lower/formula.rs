@@ -6,6 +6,7 @@ use crate::functional::data::Data;
 use crate::functional::ir::{Atom, Block, End, Fact, Label, OpKind, Site, Var};
 use crate::lang::avalancha::ast::{Connective, FormulaKind};
 use crate::lang::avalancha::checked::{Expr, ExprKind, Formula, Function};
+use crate::threshold::Threshold;
 
 /// How many named values a failure shows.
 const MAX_SHOWN: usize = 12;
@@ -71,7 +72,7 @@ pub fn facts(formula: &Formula) -> Vec<Fact> {
         Some(Fact { predicate: *predicate, args: args.iter().map(atom).collect::<Option<_>>()?, value })
     };
     let (mut facts, mut conjuncts) = (Vec::new(), vec![formula]);
-    while let Some(conjunct) = conjuncts.pop().filter(|_| facts.len() < MAX_FACTS) {
+    while let Some(conjunct) = conjuncts.pop().filter(|_| facts.len() < MAX_FACTS.get()) {
         match &*conjunct.kind {
             FormulaKind::Binary(Connective::And, left, right) => conjuncts.extend([right, left]),
             FormulaKind::Equal(left, right) => facts.extend(fact(left, right.as_ref())),
@@ -82,7 +83,7 @@ pub fn facts(formula: &Formula) -> Vec<Fact> {
 }
 
 /// Every call assumes all the facts of its callee.
-const MAX_FACTS: usize = 32;
+const MAX_FACTS: Threshold = Threshold { usual: 32, shrunk: 0..2 };
 
 impl Lowering<'_> {
     /// Goes on in `out` only if `formula` holds.

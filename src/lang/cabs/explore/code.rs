@@ -14,31 +14,32 @@ pub enum Instruction<'p> {
     Return(Option<Atom>),
 }
 
-/// A frame has a slot for each variable, and then the items of the function's own private arrays.
-/// The slot of a private array holds the place of its items in the thread's stack.
+/// A frame has a slot for each variable. That of an array holds its region or, if private, its number.
 pub struct Code<'p> {
     pub instructions: Vec<Instruction<'p>>,
     /// For each instruction, the slots that may be read from there on before they are set.
     pub live: Vec<FixedBitSet>,
     first_variable: usize,
-    /// For each slot, where its items are in the frame. Empty unless it declares a private array.
-    pub items: Vec<std::ops::Range<usize>>,
-    pub frame_size: usize,
+    pub slots: usize,
+    /// The slots of the private arrays that the function declares, in order.
+    pub own_arrays: Vec<usize>,
+    /// What a call counts towards the limit of the stack.
+    pub cells: usize,
 }
 
 impl<'p> Code<'p> {
     pub fn of(program: &Program, function: &'p Function) -> Self {
-        let mut frame_size = function.variables.len();
-        let items = function.variables.iter().enumerate().map(|(slot, &id)| {
-            let variable = &program.variables[id];
-            let is_own = slot >= function.arity && variable.is_array() && !variable.is_shared;
-            let start = frame_size;
-            frame_size = start.saturating_add(if is_own { variable.length() as usize } else { 0 });
-            start..frame_size
-        });
-        let (items, first_variable) =
-            (items.collect(), function.variables.first().map_or(usize::MAX, |first| first.index()));
-        let mut code = Self { instructions: Vec::new(), live: Vec::new(), first_variable, items, frame_size };
+        let (slots, variable) =
+            (function.variables.len(), |slot: usize| &program.variables[function.variables[slot]]);
+        let is_private_array = |&slot: &usize| variable(slot).is_array() && !variable(slot).is_shared;
+        let own_arrays: Vec<usize> = (function.arity..slots).filter(is_private_array).collect();
+        let cells = own_arrays
+            .iter()
+            .map(|&slot| variable(slot).length() as usize)
+            .fold(slots + 1, usize::saturating_add);
+        let first_variable = function.variables.first().map_or(usize::MAX, |first| first.index());
+        let mut code =
+            Self { instructions: Vec::new(), live: Vec::new(), first_variable, slots, own_arrays, cells };
         code.flatten(&function.body);
         code.instructions.push(Instruction::Return(function.result.map(|(_, result)| result)));
         code.find_live_slots();
@@ -79,12 +80,12 @@ impl<'p> Code<'p> {
     }
 
     fn find_live_slots(&mut self) {
-        self.live = vec![FixedBitSet::with_capacity(self.items.len()); self.instructions.len()];
+        self.live = vec![FixedBitSet::with_capacity(self.slots); self.instructions.len()];
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for (index, &instruction) in self.instructions.iter().enumerate().rev() {
                 let (next, set, read) = effects(instruction, index);
-                let mut live = FixedBitSet::with_capacity(self.items.len());
+                let mut live = FixedBitSet::with_capacity(self.slots);
                 next.into_iter().flatten().for_each(|next| live.union_with(&self.live[next]));
                 set.and_then(|variable| self.slot(variable)).into_iter().for_each(|slot| live.remove(slot));
                 live.extend(

@@ -1,10 +1,13 @@
 //! Every final state of a program, by a breadth-first search of its interleavings.
 
+mod arrays;
 mod code;
 mod graph;
 mod interner;
 mod memory;
+mod run;
 mod schedule;
+mod stack;
 mod state;
 mod thread;
 
@@ -133,6 +136,8 @@ impl Exploration<'_> {
         let used = self.states.memory() + self.graph.memory() + threads.memory() + memory.nodes.memory();
         used as u64 >= bytes
             || self.graph.is_full()
-            || [&self.states, &threads.stacks, &memory.nodes].iter().any(|lists| lists.is_full())
+            || self.states.is_full()
+            || threads.stacks.is_full()
+            || memory.nodes.is_full()
     }
 }

@@ -5,9 +5,10 @@ use super::memory::{Contents, Memory};
 use super::thread::{Address, ENDED, Next, Region, RunTimeError, ThreadId, Threads};
 use crate::cpp::comma_separated;
 use crate::lang::cabs::steps::{FunId, Program, Scalar};
+use crate::threshold::Threshold;
 
 /// Threads may be started without end, so only this many steps are merged into one.
-const MAX_MERGED_STEPS: usize = 1000;
+const MAX_MERGED_STEPS: Threshold = Threshold { usual: 1000, shrunk: 0..3 };
 
 #[derive(Default)]
 pub struct State {
@@ -86,7 +87,7 @@ impl<'p> Machine<'p> {
         first_new: usize,
         observe: &mut impl FnMut(Event),
     ) -> Result<(), RunTimeError> {
-        let (mut index, mut budget) = (moved, MAX_MERGED_STEPS);
+        let (mut index, mut budget) = (moved, MAX_MERGED_STEPS.get());
         while index < state.threads.len() && budget > 0 {
             if matches!(self.threads.get(state.threads[index]).next, Next::Allocate | Next::Spawn(_)) {
                 self.act(state, index, observe)?;
@@ -136,7 +137,7 @@ impl<'p> Machine<'p> {
     }
 
     fn is_reachable(&self, state: &State, region: Region) -> bool {
-        state.threads.iter().any(|&thread| self.threads.get(thread).regions.contains(&region))
+        state.threads.iter().any(|&thread| self.threads.get(thread).regions.binary_search(&region).is_ok())
     }
 
     fn free_unreachable_regions(&self, state: &mut State) {

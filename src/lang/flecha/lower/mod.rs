@@ -15,11 +15,24 @@ use crate::functional::builder::BlockBuilder;
 use crate::functional::data::CtorId;
 use crate::functional::ir::{self, Atom, Block, End, FunId, Function, Label, OpKind, ScalarOp, Site};
 use crate::source::{Name, Source, Span};
+use crate::threshold::Threshold;
 use apply::Applied;
+
+/// Nested lambdas may each capture all that those around them do, which is quadratic in the source.
+/// So lambdas with more captures than this are compiled only while they have so many in all.
+const FEW_CAPTURES: Threshold = Threshold { usual: 12, shrunk: 0..3 };
+const MAX_WIDE_CAPTURES: Threshold = Threshold { usual: 400, shrunk: 0..30 };
 
 pub fn lower(checked: &Program, source: &Source) -> ir::Program {
     let program = ir::Program { globals: checked.tree.len(), has_integers: true, ..ir::Program::default() };
-    let mut lowering = Lowering { checked, source, program, known: Vec::new(), current: Current::default() };
+    let mut lowering = Lowering {
+        checked,
+        source,
+        program,
+        known: Vec::new(),
+        wide_captures: 0,
+        current: Current::default(),
+    };
     for (index, definition) in checked.tree.iter().enumerate() {
         let params = if let ExprKind::Lambda(params, _) = &*definition.value.kind { params.len() } else { 0 };
         let is_called = params > 0 && checked.first_reader[index].is_some();
@@ -36,6 +49,7 @@ struct Lowering<'l, 's> {
     program: ir::Program,
     /// The value of each global, if it is a constant or a function.
     known: Vec<Option<Atom>>,
+    wide_captures: usize,
     current: Current,
 }
 
@@ -106,6 +120,14 @@ impl<'s> Lowering<'_, 's> {
         let outer = std::mem::replace(&mut self.current, Current { function, locals });
         let body = self.block(body, None);
         self.program.functions[id] = std::mem::replace(&mut self.current, outer).function.finish(body);
+    }
+
+    fn limit_captures(&mut self, closure: CtorId, captures: usize) {
+        if captures > FEW_CAPTURES.get() {
+            self.wide_captures += captures;
+            let id = self.function_of(closure);
+            self.program.functions[id].is_huge |= self.wide_captures > MAX_WIDE_CAPTURES.get();
+        }
     }
 
     fn bind(&mut self, out: &mut BlockBuilder, kind: OpKind, args: impl Into<Vec<Atom>>) -> Atom {
@@ -192,6 +214,7 @@ impl<'s> Lowering<'_, 's> {
                 let name = format!("lambda_on_line_{}", self.source.position(expr.span).line);
                 let closure = self.declare(&name, captures.len(), params.len());
                 self.define(closure, captures.iter().chain(params), body);
+                self.limit_captures(closure, captures.len());
                 self.construct(
                     out,
                     closure,

@@ -4,9 +4,10 @@ use super::Lowering;
 use crate::imperative::ir::{Op, Operand, Place, Stmt, Value};
 use crate::lang::tiny::ast::{Binary, Literal};
 use crate::lang::tiny::typed::{Expr, ExprKind};
+use crate::threshold::Threshold;
 
 /// A longer chain of fields and indices is cut, so that no C++ expression is deep.
-const MAX_CHAIN: usize = 8;
+const MAX_CHAIN: Threshold = Threshold { usual: 8, shrunk: 0..2 };
 
 impl Lowering<'_> {
     pub(super) fn value(&mut self, expr: &Expr) -> Operand {
@@ -63,7 +64,7 @@ impl Lowering<'_> {
             }
             _ => unreachable!("typing allows no other expression where a place is needed"),
         };
-        if chain(&place) > MAX_CHAIN { Place::Target(self.address(place), of) } else { place }
+        if chain(&place) > MAX_CHAIN.get() { Place::Target(self.address(place), of) } else { place }
     }
 }
 

@@ -2,7 +2,8 @@
 //!
 //! A variable that an inner procedure uses lives in its owner's frame, a record whose address inner
 //! procedures are given; at the top level it is a global. Every other variable is a plain local,
-//! which the C++ compiler can keep in a register.
+//! which the C++ compiler can keep in a register. So is an aggregate of an inner block, whose address
+//! alone is in the frame: a block that is never entered must cost no memory.
 
 mod copy;
 mod expr;
@@ -37,19 +38,25 @@ pub fn lower(program: &Program, source: &Source) -> ir::Program {
 
     // A frame's first field is the address of the frame around it.
     let mut fields = program.procedures.map(|_| vec![address]);
-    let homes = program.variables.map(|variable| {
-        let of = if variable.is_reference { address } else { layouts[variable.of] };
+    let mut is_inner = program.variables.map(|_| true);
+    for procedure in program.procedures.iter() {
+        procedure.params.iter().chain(&procedure.body.variables).for_each(|&id| is_inner[id] = false);
+    }
+    let homes = program.variables.entries().map(|(id, variable)| {
+        let of = layouts[variable.of];
+        let is_address = variable.is_reference || is_inner[id] && program.types.is_aggregate(variable.of);
         match (variable.is_captured, variable.owner) {
             (false, _) => Home::NotYet,
             (true, ProcId::MAIN) => {
                 Home::Own(Storage::Global(out.globals.push(Variable { name: variable.name.text.into(), of })))
             }
             (true, owner) => {
-                fields[owner].push(of);
-                Home::Frame(fields[owner].len() - 1)
+                fields[owner].push(if is_address { address } else { of });
+                Home::Frame { field: fields[owner].len() - 1, is_address }
             }
         }
     });
+    let homes = homes.collect();
     let frames = fields.map(|fields| out.types.id(Type::Record(fields.clone())));
     let functions = program
         .procedures
@@ -80,8 +87,11 @@ enum Home {
     Own(Storage),
     /// A local that holds the variable's address.
     Behind(Local),
-    /// A field of the owner's frame. For a reference, it holds the address.
-    Frame(usize),
+    /// A field of the owner's frame, which holds the variable or its address.
+    Frame {
+        field: usize,
+        is_address: bool,
+    },
 }
 
 #[derive(Default)]
@@ -140,7 +150,7 @@ impl Lowering<'_> {
 
     fn receive(&mut self, param: VarId, is_address: bool, local: Local) {
         let variable = &self.program.variables[param];
-        let Home::Frame(field) = self.homes[param] else {
+        let Home::Frame { field, .. } = self.homes[param] else {
             self.homes[param] =
                 if is_address { Home::Behind(local) } else { Home::Own(Storage::Local(local)) };
             return;
@@ -177,9 +187,9 @@ impl Lowering<'_> {
             Home::NotYet => unreachable!("a variable is declared before its use"),
             Home::Own(storage) => Place::Variable(storage),
             Home::Behind(local) => Place::Target(Operand::Local(local), self.layouts[variable.of]),
-            Home::Frame(field) => {
+            Home::Frame { field, is_address } => {
                 let field = Place::Field(self.frame_of(variable.owner).into(), field);
-                if variable.is_reference {
+                if is_address {
                     Place::Target(self.out.bind(Type::Address, Value::Load(field)), self.layouts[variable.of])
                 } else {
                     field
@@ -192,6 +202,13 @@ impl Lowering<'_> {
         for &id in &block.variables {
             let variable = &self.program.variables[id];
             let of = self.layouts[variable.of];
+            if let Home::Frame { field, is_address: true } = self.homes[id] {
+                let local = self.out.local(variable.name.text, of);
+                self.out.push(Stmt::Create(Storage::Local(local), self.source.locate(variable.name.span)));
+                let field = Place::Field(self.frame_of(variable.owner).into(), field);
+                self.out.push(Stmt::Store(field, Value::Address(local.into())));
+                continue;
+            }
             if matches!(self.homes[id], Home::NotYet) {
                 self.homes[id] = Home::Own(Storage::Local(self.out.local(variable.name.text, of)));
             }
