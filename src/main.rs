@@ -11,11 +11,12 @@ mod lang;
 mod parallel;
 mod size;
 mod source;
-mod stack;
+mod system;
 mod terminal;
 mod threshold;
 mod toolchain;
 
 fn main() -> std::process::ExitCode {
-    stack::with_room(cli::main).into()
+    system::prepare();
+    system::stack::with_room(cli::main).into()
 }

@@ -19,7 +19,7 @@ pub fn map<T: Sync, R: Send>(items: &[T], jobs: usize, work: impl Fn(&T) -> R + 
             .map_while(|_| std::thread::Builder::new().spawn_scoped(scope, drain).ok())
             .collect();
         let mut results = drain();
-        results.extend(helpers.into_iter().flat_map(crate::stack::join));
+        results.extend(helpers.into_iter().flat_map(crate::system::stack::join));
         results
     });
     results.sort_by_key(|&(index, _)| index);

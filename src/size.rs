@@ -1,6 +1,7 @@
 //! Sizes as people write them: `4096`, `64K`, `256M`, `2G`.
 
 use crate::failure::Failure;
+use crate::system::limits;
 
 pub fn parse(text: &str) -> Result<u64, String> {
     let digits = text.find(|letter: char| !letter.is_ascii_digit()).unwrap_or(text.len());
@@ -24,15 +25,7 @@ pub fn from_environment(variable: &str) -> Result<Option<u64>, Failure> {
 /// The bound for what avac runs by itself. It follows the same rule as `memory.cpp`.
 pub fn memory_bound() -> Result<u64, Failure> {
     const DEFAULT: u64 = 8 << 30;
-    let first_number = |path| {
-        std::fs::read_to_string(path).ok()?.split_whitespace().find_map(|word| word.parse::<u64>().ok())
-    };
-    let machine = first_number("/proc/meminfo").map(|kibibytes| kibibytes << 10);
-    let containers =
-        ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"].map(first_number);
-    let address_space =
-        rustix::process::getrlimit(rustix::process::Resource::As).current.map(|limit| limit / 4);
-    let default =
-        containers.into_iter().chain([machine]).flatten().map(|limit| limit / 2).fold(DEFAULT, u64::min);
+    let default = limits::memory().map_or(DEFAULT, |bytes| DEFAULT.min(bytes / 2));
+    let address_space = limits::address_space().map(|limit| limit / 4);
     Ok(from_environment("AVAC_MAX_MEMORY")?.unwrap_or(default).min(address_space.unwrap_or(u64::MAX)))
 }

@@ -5,15 +5,16 @@ use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::failure::{Failure, status};
+use crate::system::streams;
 
 pub fn wants_colour(stream: &impl IsTerminal) -> bool {
     let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    stream.is_terminal() && !is_refused
+    stream.is_terminal() && !is_refused && std::env::var_os("TERM").is_none_or(|kind| kind != "dumb")
 }
 
 /// Writes to standard error. If that fails there is nobody left to tell.
 pub fn remark(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    let _ = streams::stderr().write_all(text.as_bytes());
 }
 
 pub fn print(text: &str) -> Result<(), Failure> {
@@ -22,7 +23,7 @@ pub fn print(text: &str) -> Result<(), Failure> {
 
 /// Streams a result to standard output.
 pub fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = BufWriter::new(streams::stdout());
     write(&mut out).and_then(|()| out.flush()).map_err(|error| output_failure(&error))
 }
 

@@ -15,16 +15,25 @@ Statuses:
   1  a check, a contract or a golden case failed, or a counterexample was found
   2  the source or the command line is wrong
   3  the program met a run-time error
-  4  the C++ compiler is missing or failed, or a file cannot be written";
+  4  the C++ compiler is missing or failed, a file cannot be written, or a case cannot be judged";
 
 #[derive(Parser)]
 #[command(name = "avac", version, about, after_help = STATUSES)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Reading {
     /// The language, if the extension does not tell it
     #[arg(long, global = true, ignore_case = true)]
     pub lang: Option<Language>,
+    // How `avac test` keeps a case's messages the same wherever the suite is.
+    #[arg(long, global = true, hide = true)]
+    pub file_name_alone: bool,
 }
 
 #[derive(Subcommand)]

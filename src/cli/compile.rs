@@ -1,15 +1,16 @@
 //! The commands that take a program through the compiler.
 
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use super::arguments::{Backend, Build, BuildFlags, Emit, Run, Target};
+use super::arguments::{Backend, Build, BuildFlags, Emit, Reading, Run, Target};
 use super::input::Input;
+use super::output::Output;
 use super::{Outcome, print, report};
 use crate::failure::{Failure, status};
 use crate::lang::cabs::abs;
 use crate::lang::tiny::pcode;
 use crate::lang::{Checked, Language, Options};
+use crate::system::files;
 use crate::terminal;
 use crate::toolchain::{self, Executable, Profile};
 
@@ -24,58 +25,53 @@ fn executable(input: &Input, flags: BuildFlags) -> Result<Executable, Failure> {
     toolchain::build(&program, Profile { optimise: flags.level > 0, check_memory: flags.check_memory })
 }
 
-fn read(file: &Path, language: Option<Language>, is_judges: bool) -> Result<Input, Failure> {
+fn read(file: &Path, reading: Reading, is_judges: bool) -> Result<Input, Failure> {
     if is_judges {
-        Input::read(file, language.or(Some(Language::Tiny)))?.for_judge()
+        Input::read(file, Reading { lang: reading.lang.or(Some(Language::Tiny)), ..reading })?.for_judge()
     } else {
-        Input::read(file, language)
+        Input::read(file, reading)
     }
 }
 
-pub fn run(arguments: &Run, language: Option<Language>) -> Outcome {
-    let input = read(&arguments.file, language, arguments.how.judge)?;
+pub fn run(arguments: &Run, reading: Reading) -> Outcome {
+    let input = read(&arguments.file, reading, arguments.how.judge)?;
     if arguments.how.backend == Backend::Pcode || arguments.trace {
         return super::tiny::run_pcode(&input, arguments.trace);
     }
     executable(&input, arguments.flags)?.run(input.stdin.as_deref())
 }
 
-pub fn build(arguments: &Build, language: Option<Language>) -> Outcome {
-    let input = Input::read(&arguments.file, language)?;
+pub fn build(arguments: &Build, reading: Reading) -> Outcome {
+    let input = Input::read(&arguments.file, reading)?;
     let stem = arguments.file.file_stem().filter(|stem| *stem != "-").map(PathBuf::from);
     let output = arguments.output.clone().or(stem).ok_or_else(|| {
         Failure::bad_input("standard input has no name to give the executable\nhelp: name it with -o")
     })?;
-    let identity = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
-    if identity(&output).is_some_and(|output| Some(output) == identity(&arguments.file)) {
-        return Err(Failure::bad_input(format!(
-            "the executable `{}` would overwrite the source\nhelp: give it another name with -o",
-            output.display()
-        )));
-    }
-    executable(&input, arguments.flags)?.copy_to(&output).map(|()| status::SUCCESS)
+    let source = if arguments.file == Path::new("-") { files::standard_input() } else { &arguments.file };
+    let output = Output::executable(&output, [source])?;
+    output.write(&executable(&input, arguments.flags)?.bytes()?).map(|()| status::SUCCESS)
 }
 
-pub fn check(files: &[PathBuf], language: Option<Language>, is_judges: bool) -> u8 {
-    let check = |file: &PathBuf| read(file, language, is_judges)?.check().map(drop);
+pub fn check(files: &[PathBuf], reading: Reading, is_judges: bool) -> u8 {
+    let check = |file: &PathBuf| read(file, reading, is_judges)?.check().map(drop);
     files.iter().filter_map(|file| check(file).err()).map(report).max().unwrap_or(status::SUCCESS)
 }
 
-pub fn ast(file: &Path, language: Option<Language>) -> Outcome {
-    let input = Input::read(file, language)?;
+pub fn ast(file: &Path, reading: Reading) -> Outcome {
+    let input = Input::read(file, reading)?;
     let tree = input.language.tree(&input.source).ok_or_else(|| input.lacks("`avac ast`"))?;
     let tree = tree.map_err(|errors| input.refuse(errors))?;
     terminal::print_with(|out| tree.write_json(out)).map(|()| status::SUCCESS)
 }
 
-pub fn emit(arguments: &Emit, language: Option<Language>) -> Outcome {
+pub fn emit(arguments: &Emit, reading: Reading) -> Outcome {
     if arguments.standalone && arguments.to != Target::Cpp {
         return Err(Failure::bad_input("--standalone goes with `--to cpp`"));
     }
     if arguments.after.is_some() && arguments.to != Target::Ir {
         return Err(Failure::bad_input("--after goes with `--to ir`"));
     }
-    let input = Input::read(&arguments.file, language)?;
+    let input = Input::read(&arguments.file, reading)?;
     let (checked, source, options) = (input.check()?, &input.source, arguments.flags.options());
     print(&match arguments.to {
         Target::Cpp if arguments.standalone => toolchain::standalone(&checked.to_cpp(source, options)),

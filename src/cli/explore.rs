@@ -1,17 +1,17 @@
 //! `avac explore`.
 
 use super::Outcome;
-use super::arguments::Explore;
+use super::arguments::{Explore, Reading};
 use super::input::Input;
 use crate::failure::{Failure, status};
+use crate::lang::Checked;
 use crate::lang::cabs::Program;
 use crate::lang::cabs::explore::{self, Exploration, Limit, Limits};
-use crate::lang::{Checked, Language};
 use crate::source::{Source, closest, count};
 use crate::{size, terminal};
 
-pub fn explore(arguments: &Explore, language: Option<Language>) -> Outcome {
-    let input = Input::read(&arguments.file, language)?;
+pub fn explore(arguments: &Explore, reading: Reading) -> Outcome {
+    let input = Input::read(&arguments.file, reading)?;
     let Checked::Cabs(program) = input.check()? else { return Err(input.lacks("`avac explore`")) };
     let wanted = arguments.witness.as_deref().map(|text| witness_items(text, &program)).transpose()?;
     let limits = Limits { states: arguments.max_states.unwrap_or(usize::MAX), bytes: size::memory_bound()? };

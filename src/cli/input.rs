@@ -4,9 +4,11 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
+use super::arguments::Reading;
 use crate::failure::{Failure, status};
 use crate::lang::{Checked, Language};
 use crate::source::{self, Diagnostic, Diagnostics, Source};
+use crate::system::streams;
 use crate::terminal;
 
 pub struct Input {
@@ -17,11 +19,12 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn read(path: &Path, language: Option<Language>) -> Result<Self, Failure> {
+    pub fn read(path: &Path, reading: Reading) -> Result<Self, Failure> {
         let is_stdin = path == Path::new("-");
-        let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
+        let shown = path.file_name().filter(|_| reading.file_name_alone).map_or(path, Path::new);
+        let name = if is_stdin { "<stdin>".into() } else { shown.display().to_string() };
         let bytes = if is_stdin {
-            read_within_limit(io::stdin())
+            read_within_limit(streams::stdin())
         } else {
             File::open(path).and_then(read_within_limit)
         };
@@ -35,7 +38,7 @@ impl Input {
                 _ => format!("cannot read `{name}`: {error}"),
             })
         })?;
-        let language = language.or_else(|| Language::of(path)).ok_or_else(|| {
+        let language = reading.lang.or_else(|| Language::of(path)).ok_or_else(|| {
             Failure::bad_input(format!(
                 "cannot tell the language of `{name}`\nhelp: {}",
                 Language::advice_for(path)

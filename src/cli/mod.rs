@@ -4,6 +4,7 @@ mod arguments;
 mod compile;
 mod explore;
 mod input;
+mod output;
 mod refute;
 mod test;
 mod tiny;
@@ -19,16 +20,16 @@ use arguments::{Arguments, CacheCommand, Command};
 type Outcome = Result<u8, Failure>;
 
 pub fn main() -> u8 {
-    let Arguments { command, lang } = Arguments::parse();
+    let Arguments { command, reading } = Arguments::parse();
     let outcome = match command {
-        Command::Run(arguments) => compile::run(&arguments, lang),
-        Command::Build(arguments) => compile::build(&arguments, lang),
-        Command::Check { files, judge } => Ok(compile::check(&files, lang, judge)),
-        Command::Ast { file } => compile::ast(&file, lang),
-        Command::Emit(arguments) => compile::emit(&arguments, lang),
-        Command::Test(arguments) => test::test(arguments, lang),
-        Command::Explore(arguments) => explore::explore(&arguments, lang),
-        Command::Refute(arguments) => refute::refute(&arguments, lang),
+        Command::Run(arguments) => compile::run(&arguments, reading),
+        Command::Build(arguments) => compile::build(&arguments, reading),
+        Command::Check { files, judge } => Ok(compile::check(&files, reading, judge)),
+        Command::Ast { file } => compile::ast(&file, reading),
+        Command::Emit(arguments) => compile::emit(&arguments, reading),
+        Command::Test(arguments) => test::test(arguments, reading.lang),
+        Command::Explore(arguments) => explore::explore(&arguments, reading),
+        Command::Refute(arguments) => refute::refute(&arguments, reading),
         Command::Cache(command) => cache(&command),
         Command::Completions { shell } => completions(shell),
     };

@@ -1,19 +1,19 @@
 //! `avac refute`.
 
 use super::Outcome;
-use super::arguments::Refute;
+use super::arguments::{Reading, Refute};
 use super::input::Input;
 use crate::cpp::comma_separated;
 use crate::failure::{Failure, status};
 use crate::functional::ir::FunId;
+use crate::lang::Checked;
 use crate::lang::avalancha::Program;
 use crate::lang::avalancha::refute::{self, Report};
-use crate::lang::{Checked, Language};
 use crate::source::{Diagnostic, closest, count, shorten};
 use crate::terminal;
 
-pub fn refute(arguments: &Refute, language: Option<Language>) -> Outcome {
-    let input = Input::read(&arguments.file, language)?;
+pub fn refute(arguments: &Refute, reading: Reading) -> Outcome {
+    let input = Input::read(&arguments.file, reading)?;
     let Checked::Avalancha(program) = input.check()? else { return Err(input.lacks("`avac refute`")) };
     let functions = choose(&program, arguments.function.as_deref())?;
     let mut status = status::SUCCESS;

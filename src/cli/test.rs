@@ -1,36 +1,64 @@
 //! Turns the arguments of `avac test` into a suite.
 
-use std::ffi::OsString;
-
-use clap::ValueEnum;
+use std::path::{Path, PathBuf};
 
 use super::Outcome;
 use super::arguments::Test;
-use crate::failure::Failure;
-use crate::golden::{self, Mode, Subject, Suite};
+use super::output::Output;
+use crate::failure::{Failure, status};
+use crate::golden::{self, Case, Subject, Suite};
 use crate::lang::Language;
-use crate::parallel;
+use crate::{parallel, terminal};
 
 pub fn test(arguments: Test, language: Option<Language>) -> Outcome {
+    let suite = suite(&arguments, language)?;
+    let mut cases = golden::find(&arguments.paths, suite.language)?;
+    let junit =
+        arguments.junit.as_deref().map(|path| Output::report("--junit", path, inputs(&suite, &cases)));
+    let junit = junit.transpose()?;
+
+    let filter = arguments.filter.as_deref();
+    cases.retain(|case| filter.is_none_or(|part| case.source.to_string_lossy().contains(part)));
+    let is_empty = cases.is_empty();
+    if is_empty {
+        let help = filter.map_or_else(
+            || "a case is a source file beside NAME.expected; for other extensions, such as `.input`, give --lang".into(),
+            |filter| format!("no case's path holds `{filter}`"),
+        );
+        terminal::remark(&format!("error: no case was found\nhelp: {help}\n"));
+    }
+    arguments.shard.into_iter().for_each(|shard| shard.select(&mut cases));
+
+    let verdicts = golden::run(&suite, &cases);
+    let printed = terminal::print(&golden::log(&verdicts));
+    junit
+        .into_iter()
+        .try_for_each(|report| report.write(golden::junit(&verdicts).as_bytes()))
+        .and(printed)?;
+    golden::status(&verdicts).map(|status| if is_empty { status::CHECK_FAILED } else { status })
+}
+
+fn suite(arguments: &Test, language: Option<Language>) -> Result<Suite, Failure> {
     let language = language.or(arguments.how.judge.then_some(Language::Tiny));
-    let subject = match &arguments.with {
-        Some(command) => Subject::Other(words(command)?),
-        None => Subject::Avac(own_arguments(&arguments, language)),
-    };
-    golden::run(&Suite {
-        paths: arguments.paths,
+    Ok(Suite {
         language,
         mode: arguments.mode,
-        subject,
-        filter: arguments.filter,
-        shard: arguments.shard,
+        subject: match &arguments.with {
+            Some(command) => Subject::Other(words(command)?),
+            None => Subject::Avac(run_flags(arguments)),
+        },
         jobs: arguments.jobs.map_or_else(parallel::cores, usize::from),
         timeout: arguments.timeout,
         max_output: arguments.max_output,
         bless: arguments.bless,
         is_judged: arguments.how.judge,
-        junit: arguments.junit,
     })
+}
+
+/// The files that the suite reads: those of its cases, and those that `--with` names.
+fn inputs(suite: &Suite, cases: &[Case]) -> impl Iterator<Item = PathBuf> {
+    let words = if let Subject::Other(words) = &suite.subject { &words[..] } else { &[] };
+    cases.iter().flat_map(Case::files).chain(words.iter().map(|word| Path::new(word).into()))
 }
 
 fn words(command: &str) -> Result<Vec<String>, Failure> {
@@ -43,20 +71,11 @@ fn words(command: &str) -> Result<Vec<String>, Failure> {
     Ok(words)
 }
 
-/// The arguments that make avac do to one case what the suite asks for.
-fn own_arguments(test: &Test, language: Option<Language>) -> Vec<OsString> {
-    let mut arguments = vec![name_of(test.mode)];
-    arguments.extend(language.map(|language| format!("--lang={}", name_of(language))));
-    arguments.extend(test.how.judge.then(|| "--judge".into()));
-    if test.mode == Mode::Run {
-        arguments.push(format!("--backend={}", name_of(test.how.backend)));
-        arguments.push(format!("-O{}", test.flags.level));
-        arguments.extend(test.flags.no_contracts.then(|| "--no-contracts".into()));
-        arguments.extend(test.flags.check_memory.then(|| "--check-memory".into()));
-    }
-    arguments.into_iter().map(OsString::from).collect()
-}
-
-fn name_of(value: impl ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+/// The flags of `avac run` that the suite passes on.
+fn run_flags(test: &Test) -> Vec<String> {
+    let mut flags =
+        vec![format!("--backend={}", golden::spelling(test.how.backend)), format!("-O{}", test.flags.level)];
+    flags.extend(test.flags.no_contracts.then(|| "--no-contracts".into()));
+    flags.extend(test.flags.check_memory.then(|| "--check-memory".into()));
+    flags
 }

@@ -1,6 +1,6 @@
 //! What only Tiny has on the command line: the judge's files, and the P-machine.
 
-use std::io::{self, BufRead, BufWriter, IsTerminal, Write};
+use std::io::{BufRead, BufReader, LineWriter, Write};
 
 use super::Outcome;
 use super::input::Input;
@@ -9,6 +9,7 @@ use crate::lang::tiny::pcode::{self, Settings, Stop};
 use crate::lang::tiny::{self, judge};
 use crate::lang::{Checked, Language};
 use crate::source::Source;
+use crate::system::streams::{self, ProgramOutput};
 use crate::{size, terminal};
 
 impl Input {
@@ -32,13 +33,9 @@ pub fn run_pcode(input: &Input, is_traced: bool) -> Outcome {
     let Checked::Tiny(program) = input.check()? else { return Err(input.lacks("the P-machine")) };
     let mut reader: Box<dyn BufRead> = match &input.stdin {
         Some(text) => Box::new(text.as_bytes()),
-        None => Box::new(io::stdin().lock()),
+        None => Box::new(BufReader::new(streams::stdin())),
     };
-    // Standard output is written line by line unless it gets a larger buffer.
-    let stdout = io::stdout().lock();
-    let mut output: Box<dyn Write> =
-        if stdout.is_terminal() { Box::new(stdout) } else { Box::new(BufWriter::new(stdout)) };
-    let mut trace = io::LineWriter::new(io::stderr());
+    let (mut output, mut trace) = (ProgramOutput::open(), LineWriter::new(streams::stderr()));
     let trace = is_traced.then_some(&mut trace as &mut dyn Write);
     match pcode::run(
         &program,

@@ -2,15 +2,19 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus, Stdio};
-use std::sync::mpsc::{self, Sender};
-use std::time::Instant;
+use std::process::{Command, Stdio};
 
-use super::case::Case;
-use super::{Fault, Subject, Suite};
-use crate::toolchain::interrupt::Group;
+use super::case::{Case, read_if_present};
+use super::{Fault, Mode, Subject, Suite, spelling};
+use crate::failure::status;
+use crate::source::from_unicode;
+use crate::system::files;
+use crate::system::process::{self, Captured, Ending};
+
+/// Rust's status after a panic.
+const PANIC: u8 = 101;
 
 /// A run that ended by itself.
 pub struct Run {
@@ -19,79 +23,69 @@ pub struct Run {
     pub status: u8,
 }
 
-enum Event {
-    Stdout(Vec<u8>),
-    Stderr(Vec<u8>),
-    Exit(io::Result<ExitStatus>),
-}
-
-pub fn execute(suite: &Suite, case: &Case) -> Result<Run, Fault> {
-    let unstartable = |error| Fault::new(format!("cannot start the command: {error}"));
-    let mut command = command(&suite.subject, case).map_err(unstartable)?;
-    let stdin = match File::open(case.beside("stdin")) {
-        Ok(file) => file.into(),
-        Err(error) if error.kind() == ErrorKind::NotFound => Stdio::null(),
-        Err(error) => return Err(unstartable(error)),
-    };
-    command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let (group, mut child) = Group::spawn(&mut command).map_err(unstartable)?;
-
-    // The threads are detached: a process that left the group could hold a pipe open for ever.
-    let (sender, events) = mpsc::channel();
-    collect(child.stdout.take(), suite.max_output, sender.clone(), Event::Stdout);
-    collect(child.stderr.take(), suite.max_output, sender.clone(), Event::Stderr);
-    std::thread::spawn(move || sender.send(Event::Exit(child.wait())));
-
-    let start = Instant::now();
-    let mut run = Run { stdout: Vec::new(), stderr: Vec::new(), status: 0 };
-    for _ in 0..3 {
-        let event = events.recv_timeout(suite.timeout.saturating_sub(start.elapsed()));
-        match event.map_err(|_| Fault::new(format!("timed out after {} s", suite.timeout.as_secs_f64())))? {
-            Event::Stdout(bytes) | Event::Stderr(bytes) if bytes.len() as u64 > suite.max_output => {
-                return Err(Fault::new(format!("too much output: the limit is {} bytes", suite.max_output)));
-            }
-            Event::Stdout(bytes) => run.stdout = bytes,
-            Event::Stderr(bytes) => run.stderr = bytes,
-            Event::Exit(ended) => {
-                let ended = ended.map_err(unstartable)?;
-                run.status = ended.code().ok_or_else(|| Fault::new(format!("crashed ({ended})")))? as u8;
-                group.stop();
-            }
+impl Run {
+    /// Whether avac itself gave up. A program may choose any status, but writes no line that starts with `error:`.
+    pub fn is_error_of_avac(&self) -> bool {
+        let stderr = String::from_utf8_lossy(&self.stderr);
+        match self.status {
+            status::BAD_INPUT | status::ENVIRONMENT => stderr.lines().any(|line| line.starts_with("error: ")),
+            PANIC => stderr.contains("panicked"),
+            _ => false,
         }
     }
-    Ok(run)
 }
 
-fn collect(
-    pipe: Option<impl Read + Send + 'static>,
-    cap: u64,
-    sender: Sender<Event>,
-    event: fn(Vec<u8>) -> Event,
-) {
-    std::thread::spawn(move || {
-        let mut bytes = Vec::new();
-        // Closing the pipe before the report would show up as the writer's crash.
-        let mut pipe = pipe.map(|pipe| pipe.take(cap.saturating_add(1)));
-        let _ = pipe.as_mut().map(|pipe| pipe.read_to_end(&mut bytes));
-        sender.send(event(bytes))
-    });
+pub fn execute(suite: &Suite, mode: Mode, case: &Case) -> Result<Run, Fault> {
+    let mut command = command(suite, mode, case)
+        .map_err(|error| Fault::trouble(format!("cannot find avac itself: {error}")))?;
+    command.stdin(stdin(&case.beside("stdin"))?);
+    let Captured { stdout, stderr, ending } = process::capture(&mut command, suite.timeout, suite.max_output)
+        .map_err(|error| cannot_start(Path::new(command.get_program()), &error))?;
+    let summary = match ending {
+        Ending::Ended(ended) => match ended.code() {
+            Some(status) => return Ok(Run { stdout, stderr, status: status as u8 }),
+            None => format!("crashed ({ended})"),
+        },
+        Ending::TimedOut => format!("timed out after {} s", suite.timeout.as_secs_f64()),
+        Ending::Flooded => format!("too much output: the limit is {} bytes", suite.max_output),
+    };
+    Err(Fault::new(summary).with_stderr(&stderr))
 }
 
-fn command(subject: &Subject, case: &Case) -> io::Result<Command> {
-    match subject {
-        Subject::Avac(arguments) => {
-            // Running beside the case keeps its messages the same wherever the suite is.
-            let source = std::path::absolute(&case.source)?;
+fn stdin(path: &Path) -> Result<Stdio, Fault> {
+    let Some(bytes) = read_if_present(path)? else { return Ok(Stdio::null()) };
+    let decoded = from_unicode(&bytes);
+    let file =
+        if decoded == bytes { File::open(path) } else { files::holding(&decoded, &std::env::temp_dir()) };
+    file.map(Stdio::from)
+        .map_err(|error| Fault::trouble(format!("cannot feed `{}`: {error}", path.display())))
+}
+
+fn cannot_start(program: &Path, error: &io::Error) -> Fault {
+    let cause = match error.kind() {
+        ErrorKind::NotFound if program.is_file() && program.components().count() > 1 => {
+            "; the file exists, so its `#!` line names no program, or ends in CRLF"
+        }
+        ErrorKind::NotFound if program.is_file() => "; write `./` before a program in this folder",
+        ErrorKind::PermissionDenied if program.is_file() => "; try `chmod +x`",
+        _ => "",
+    };
+    Fault::trouble(format!("cannot start `{}`: {error}{cause}", program.display()))
+}
+
+fn command(suite: &Suite, mode: Mode, case: &Case) -> io::Result<Command> {
+    let is_like_a_flag = case.source.to_string_lossy().starts_with('-');
+    let path: PathBuf = if is_like_a_flag { Path::new(".").join(&case.source) } else { case.source.clone() };
+    match &suite.subject {
+        Subject::Avac(run_flags) => {
             let mut command = Command::new(std::env::current_exe()?);
-            command.args(arguments).arg("--").args(source.file_name());
-            command.current_dir(source.parent().unwrap_or(&source));
-            command.envs(crate::toolchain::settings_for_another_folder());
+            command.arg(spelling(mode)).arg("--file-name-alone");
+            command.args(suite.language.map(|language| format!("--lang={}", spelling(language))));
+            command.args(suite.is_judged.then_some("--judge"));
+            command.args(run_flags.iter().filter(|_| mode == Mode::Run)).arg(path);
             Ok(command)
         }
         Subject::Other(words) => {
-            let is_like_a_flag = case.source.to_string_lossy().starts_with('-');
-            let path: PathBuf =
-                if is_like_a_flag { Path::new(".").join(&case.source) } else { case.source.clone() };
             let fill = |word: &String| {
                 word.split("{}").map(OsString::from).collect::<Vec<_>>().join(path.as_os_str())
             };

@@ -1,57 +1,68 @@
-//! Compares a run with its expectation, and words the difference.
+//! Runs a case, and compares the run with its expectation.
 
-use std::time::Duration;
-
-use similar::TextDiff;
-
-use super::case::Expectation;
-use super::execute::Run;
-use super::{Fault, Mode, Subject, Suite};
+use super::case::{Case, Stored};
+use super::evidence::diff;
+use super::execute::{Run, execute};
+use super::{Fault, Mode, Suite};
 use crate::failure::status;
 
-const MAX_LINES_SHOWN: usize = 60;
-const MAX_LINE_WIDTH: usize = 400;
-
-pub fn judge(suite: &Suite, expected: &Expectation, run: &Run) -> Result<(), Fault> {
-    let is_ours = matches!(suite.subject, Subject::Avac(_));
-    let mut problems = Vec::new();
-    let mut detail = String::new();
-    let is_a_verdict = [status::SUCCESS, status::BAD_INPUT, status::RUN_TIME_ERROR].contains(&run.status);
-    if run.status != expected.status && !(suite.is_judged && is_a_verdict && !expected.has_exit_file) {
-        problems.push(format!("status {}, expected {}", run.status, expected.status));
+pub fn judge(suite: &Suite, case: &Case) -> Result<(), Fault> {
+    let stored = case.stored()?;
+    // With `check`, a status is a whole expectation.
+    if stored.stdout.is_none() && (suite.mode != Mode::Check || stored.exit.is_none()) {
+        return Err(Fault::new(format!("no expectation: `{}` is missing", case.expected_file().display())));
     }
-    let [wanted, found] = [&expected.stdout, &run.stdout]
-        .map(|text| with_lf(if suite.is_judged { text.trim_ascii_end() } else { text }));
-    let (wanted, found) = match canonical_json(&wanted).filter(|_| suite.mode == Mode::Ast && !is_ours) {
+    let status = stored.status().ok_or_else(|| {
+        Fault::new(format!("`{}` must hold a status from 0 to 255", case.beside("exit").display()))
+    })?;
+    let run = execute(suite, suite.mode, case)?;
+    if suite.tests_avac() && run.status == status::ENVIRONMENT && run.is_error_of_avac() {
+        return Err(Fault::trouble("avac could not run it").with_stderr(&run.stderr));
+    }
+
+    let mut differences = Vec::new();
+    if run.status != status && !is_status_ignored(suite, &stored, &run) {
+        differences.push((format!("status {}, expected {status}", run.status), String::new()));
+    }
+    differences.extend(compare_output(suite, &stored, &run));
+    // Another compiler words its messages in its own way.
+    let missed = stored.stderr.as_deref().filter(|wanted| suite.tests_avac() && !holds(&run.stderr, wanted));
+    differences.extend(
+        missed.map(|wanted| ("standard error differs".into(), diff(&with_lf(wanted), &run.stderr, false))),
+    );
+    if differences.is_empty() {
+        return Ok(());
+    }
+    let (summaries, diffs): (Vec<String>, String) = differences.into_iter().unzip();
+    let fault = Fault { diff: diffs, ..Fault::new(summaries.join("; ")) };
+    Err(if missed.is_some() { fault } else { fault.with_stderr(&run.stderr) })
+}
+
+/// The course's judge reads only the output. avac itself must still end as it does after a verdict.
+fn is_status_ignored(suite: &Suite, stored: &Stored, run: &Run) -> bool {
+    let is_a_verdict = [status::SUCCESS, status::BAD_INPUT, status::RUN_TIME_ERROR].contains(&run.status);
+    suite.is_judged && stored.exit.is_none() && (is_a_verdict || !suite.tests_avac())
+}
+
+/// A summary and a diff, if the output is wrong.
+fn compare_output(suite: &Suite, stored: &Stored, run: &Run) -> Option<(String, String)> {
+    let normal = |text: &[u8]| with_lf(if suite.is_judged { text.trim_ascii_end() } else { text });
+    let (wanted, found) = (normal(stored.stdout.as_ref()?), normal(&run.stdout));
+    if stored.raw_stdout.as_deref().is_some_and(|raw| normal(raw) == found) {
+        return None;
+    }
+    let is_any_layout_right = suite.mode == Mode::Ast && !suite.tests_avac();
+    let (wanted, found) = match is_any_layout_right.then(|| canonical_json(&wanted)).flatten() {
         Some(tree) => (tree, canonical_json(&found).unwrap_or(found)),
         None => (wanted, found),
     };
-    if wanted != found {
-        let visible = |bytes: &[u8]| {
-            bytes.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect::<Vec<_>>()
-        };
-        let only_blanks = visible(&wanted) == visible(&found);
-        problems
-            .push(if only_blanks { "output differs in white space only" } else { "output differs" }.into());
-        detail += &diff(&wanted, &found, only_blanks);
-    }
-    // Another compiler words its messages in its own way.
-    match expected.stderr.as_deref().map(with_lf).filter(|_| is_ours) {
-        Some(wanted) if !holds(&run.stderr, &wanted) => {
-            problems.push("standard error differs".into());
-            detail += &diff(&wanted, &run.stderr, false);
-        }
-        _ if !run.stderr.is_empty() => detail += &standard_error(run),
-        _ => {}
-    }
-    if problems.is_empty() { Ok(()) } else { Err(Fault { summary: problems.join("; "), detail }) }
+    let is_visible = |byte: &&u8| !byte.is_ascii_whitespace();
+    let only_blanks = wanted.iter().filter(is_visible).eq(found.iter().filter(is_visible));
+    let summary = if only_blanks { "output differs in white space only" } else { "output differs" };
+    (wanted != found).then(|| (summary.into(), diff(&wanted, &found, only_blanks)))
 }
 
-pub fn standard_error(run: &Run) -> String {
-    format!("standard error:\n{}", printable(&String::from_utf8_lossy(&run.stderr)))
-}
-
-fn with_lf(bytes: &[u8]) -> Vec<u8> {
+pub fn with_lf(bytes: &[u8]) -> Vec<u8> {
     let is_before_lf = |index: usize| bytes.get(index + 1) == Some(&b'\n');
     bytes
         .iter()
@@ -61,11 +72,21 @@ fn with_lf(bytes: &[u8]) -> Vec<u8> {
         .collect()
 }
 
-/// `NAME.stderr` may hold just the part that matters. An empty one asks for silence.
-fn holds(stderr: &[u8], part: &[u8]) -> bool {
-    match part.trim_ascii_end() {
+/// Whether the stored lines appear in order, so that a message may gain lines without failing a case.
+///
+/// The stored text may start and end within a line. An empty one asks for silence.
+fn holds(stderr: &[u8], stored: &[u8]) -> bool {
+    let (stderr, stored) =
+        (String::from_utf8_lossy(stderr), String::from_utf8_lossy(stored.trim_ascii_end()));
+    let mut lines = stderr.lines();
+    match &stored.lines().collect::<Vec<_>>()[..] {
         [] => stderr.is_empty(),
-        part => String::from_utf8_lossy(stderr).contains(&*String::from_utf8_lossy(part)),
+        [only] => stderr.contains(only),
+        [first, middle @ .., last] => {
+            lines.any(|line| line.ends_with(first))
+                && middle.iter().all(|wanted| lines.any(|line| line == *wanted))
+                && lines.any(|line| line.starts_with(last))
+        }
     }
 }
 
@@ -88,34 +109,4 @@ fn canonical_json(text: &[u8]) -> Option<Vec<u8>> {
         rest = rest[length..].trim_ascii_start();
     }
     Some(tokens)
-}
-
-fn diff(wanted: &[u8], found: &[u8], show_blanks: bool) -> String {
-    let readable = |bytes: &[u8]| {
-        let chunks =
-            bytes.utf8_chunks().map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()));
-        let text: String = chunks.collect();
-        if show_blanks { text.replace(' ', "·").replace('\t', "→").replace('\n', "¶\n") } else { text }
-    };
-    let (wanted, found) = (readable(wanted), readable(found));
-    let lines = TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(&wanted, &found);
-    printable(&lines.unified_diff().header("expected", "actual").to_string())
-}
-
-/// A submission's text, cut short and unable to drive the terminal.
-fn printable(text: &str) -> String {
-    let mut shown = String::new();
-    for line in text.split_terminator('\n').take(MAX_LINES_SHOWN) {
-        let mut letters = line.chars();
-        for letter in letters.by_ref().take(MAX_LINE_WIDTH) {
-            let is_harmful =
-                letter.is_control() && letter != '\t' || ('\u{FFFE}'..='\u{FFFF}').contains(&letter);
-            if is_harmful { shown.extend(letter.escape_default()) } else { shown.push(letter) }
-        }
-        shown += if letters.next().is_some() { "...\n" } else { "\n" };
-    }
-    match text.lines().count().saturating_sub(MAX_LINES_SHOWN) {
-        0 => shown,
-        more => format!("{shown}... and {more} more lines\n"),
-    }
 }

@@ -1,29 +1,45 @@
 //! The JUnit XML report that CI dashboards read.
 
-use std::path::Path;
+use quick_xml::escape::escape;
 
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use super::evidence::one_line;
+use super::{Fault, Verdict};
 
-use super::Verdict;
-use crate::failure::Failure;
-use crate::toolchain::write_whole;
-
-pub fn write(path: &Path, verdicts: &[Verdict]) -> Result<(), Failure> {
-    let mut suite = TestSuite::new("golden");
-    suite.add_test_cases(verdicts.iter().map(test_case));
-    let mut report = Report::new("avac test");
-    report.add_test_suite(suite);
-    let xml = report.to_string().map_err(|error| Failure::cannot_write(path, error))?;
-    write_whole(path, xml.as_bytes(), false)
+pub fn junit(verdicts: &[Verdict]) -> String {
+    let (tests, cases) = (verdicts.len(), verdicts.iter().map(test_case).collect::<String>());
+    let failures = verdicts.iter().filter_map(Verdict::failure).count();
+    let errors = verdicts.iter().filter_map(Verdict::trouble).count();
+    format!(
+        r#"<?xml version="1.0" encoding="UTF-8"?>
+<testsuites name="avac test" tests="{tests}" skipped="0" failures="{failures}" errors="{errors}">
+    <testsuite name="golden" tests="{tests}" skipped="0" errors="{errors}" failures="{failures}">
+{cases}    </testsuite>
+</testsuites>
+"#
+    )
 }
 
-fn test_case(verdict: &Verdict) -> TestCase {
-    let status = verdict.fault.as_ref().map_or_else(TestCaseStatus::success, |fault| {
-        let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
-        status.set_message(fault.summary.as_str()).set_description(fault.detail.as_str());
-        status
-    });
-    let mut case = TestCase::new(verdict.name.as_str(), status);
-    case.set_classname("golden").set_time(verdict.time);
-    case
+fn test_case(Verdict { name, time, fault }: &Verdict) -> String {
+    let start = format!(
+        r#"        <testcase name="{}" classname="golden" time="{:.3}""#,
+        attribute(name),
+        time.as_secs_f64()
+    );
+    match fault {
+        None => format!("{start}/>\n"),
+        Some(fault) => format!("{start}>\n            {}\n        </testcase>\n", failure(fault)),
+    }
+}
+
+/// The body repeats the reason, since GitLab shows nothing else.
+fn failure(Fault { summary, diff, stderr, is_ours }: &Fault) -> String {
+    let (element, summary) = (if *is_ours { "error" } else { "failure" }, one_line(summary));
+    let heading = if stderr.is_empty() { "" } else { "standard error:\n" };
+    let body = format!("{summary}\n{diff}{heading}{stderr}");
+    format!(r#"<{element} message="{}">{}</{element}>"#, attribute(&summary), escape(&body))
+}
+
+/// A reader takes a plain tab in an attribute for a space.
+fn attribute(text: &str) -> String {
+    escape(text).replace('\t', "&#9;")
 }

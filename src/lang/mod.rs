@@ -64,6 +64,10 @@ impl Language {
             .map(|&(_, language)| language)
     }
 
+    pub fn extensions() -> impl Iterator<Item = &'static str> {
+        EXTENSIONS.iter().map(|&(extension, _)| extension)
+    }
+
     /// What to do about a file whose extension names no language.
     pub fn advice_for(path: &Path) -> String {
         if path
@@ -72,8 +76,7 @@ impl Language {
         {
             return "if it is a SetC program, give `--lang setc`".into();
         }
-        let extensions =
-            cpp::comma_separated(EXTENSIONS.iter().map(|(extension, _)| format!(".{extension}")));
+        let extensions = cpp::comma_separated(Self::extensions().map(|extension| format!(".{extension}")));
         format!("give --lang, or use one of the extensions {extensions}")
     }
 

@@ -1,20 +1,27 @@
 //! Turns the bytes that any editor saves into text whose lines end in LF.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 pub fn to_text(bytes: &[u8]) -> String {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    let bytes = &bytes[mark..];
-    let mut text = if encoding == UTF_8 {
-        utf8_or_1252(bytes)
-    } else {
-        encoding.decode_without_bom_handling(bytes).0.into_owned()
-    };
+    let mut text = utf8_or_1252(&from_unicode(bytes));
     // DOS editors end a file with Ctrl-Z.
     if text.trim_end().ends_with('\x1A') {
         text.truncate(text.trim_end().trim_end_matches('\x1A').len());
     }
     with_lf_endings(text)
+}
+
+/// Drops a byte-order mark, and turns UTF-16 into UTF-8. Any other bytes stay as they are.
+pub fn from_unicode(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    let bytes = &bytes[mark..];
+    if encoding == UTF_8 {
+        bytes.into()
+    } else {
+        encoding.decode_without_bom_handling(bytes).0.into_owned().into_bytes().into()
+    }
 }
 
 /// Programs are mostly ASCII, so UTF-16 shows as a zero in every other byte.

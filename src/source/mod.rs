@@ -12,6 +12,7 @@ pub mod syntax;
 use std::fmt;
 use std::ops::Range;
 
+pub use decode::from_unicode;
 pub use diagnostic::{Diagnostic, Diagnostics, count, shorten};
 pub use nesting::{Nested, Node, deepest};
 pub use render::render;

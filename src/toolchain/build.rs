@@ -1,15 +1,16 @@
 //! Builds the runtime's archive and a program's executable, each only if the cache lacks it.
 
 use std::fs;
-use std::os::unix::fs::FileExt;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::compiler::{Compiler, run_tool};
-use super::{Cache, interrupt, runtime, write_whole};
+use super::cache::Product;
+use super::compiler::{Compiler, archiver};
+use super::tool::{self, Complaint};
+use super::{Cache, runtime};
 use crate::cpp::{self, Library};
 use crate::failure::Failure;
+use crate::system::{files, process};
 use crate::{parallel, terminal, threshold};
 
 #[derive(Clone, Copy)]
@@ -22,8 +23,6 @@ impl Profile {
     /// The flags of the runtime, which is optimised whatever the program is.
     fn flags(self) -> Vec<&'static str> {
         let mut flags = vec!["-std=c++17", "-w", "-pthread", "-fno-exceptions", "-fno-rtti"];
-        // The languages define what these would leave to the C++ compiler.
-        flags.extend(["-ffp-contract=off", "-fno-finite-loops"]);
         flags.extend(threshold::are_shrunk().then_some("-DAVAC_SHRINK"));
         if self.check_memory {
             flags.extend([
@@ -51,9 +50,9 @@ pub struct Executable {
 }
 
 impl Executable {
-    pub fn copy_to(&self, destination: &Path) -> Result<(), Failure> {
-        let bytes = fs::read(&self.path).map_err(|error| Failure::cannot_write(destination, error))?;
-        write_whole(destination, &bytes, true)
+    pub fn bytes(&self) -> Result<Vec<u8>, Failure> {
+        fs::read(&self.path)
+            .map_err(|error| Failure::environment(format!("cannot read `{}`: {error}", self.path.display())))
     }
 
     /// Runs with avac's standard streams, or with `input` for the first, and gives the status as a shell would.
@@ -61,23 +60,21 @@ impl Executable {
         let mut command = Command::new(&self.path);
         if let Some(text) = input {
             let root = self.cache.root();
-            let filled = tempfile::tempfile_in(root)
-                .and_then(|file| file.write_all_at(text.as_bytes(), 0).map(|()| file));
+            let filled = files::holding(text.as_bytes(), root);
             command.stdin(filled.map_err(|error| Failure::cannot_write(root, error))?);
         }
         // Becoming the program leaves nothing between it and a signal, but cannot clean up after it.
         let ended = if self.cache.is_temporary() {
-            interrupt::in_foreground(&mut command)
+            process::in_foreground(&mut command)
         } else {
-            Err(command.exec())
+            Err(process::become_program(&mut command))
         };
-        let ended = ended.map_err(|error| {
+        ended.map_err(|error| {
             Failure::environment(format!(
                 "cannot start `{}`: {error}\nhelp: set AVAC_CACHE_DIR to a folder whose programs may run",
                 self.path.display()
             ))
-        })?;
-        Ok(ended.code().unwrap_or_else(|| 128 + ended.signal().unwrap_or_default()) as u8)
+        })
     }
 }
 
@@ -96,11 +93,10 @@ pub fn build(program: &cpp::Program, profile: Profile) -> Result<Executable, Fai
     Ok(Executable { path, cache })
 }
 
-const ARCHIVE: &str = "libavac.a";
-const EXECUTABLE: &str = "program";
+const ARCHIVE: Product = Product { name: "libavac.a", is_executable: false };
+const EXECUTABLE: Product = Product { name: "program", is_executable: true };
 
-/// The outcome of running a tool: the error is what it said.
-type Attempt<T> = Result<T, String>;
+type Attempt<T> = Result<T, Complaint>;
 
 struct Builder<'a> {
     compiler: Compiler,
@@ -144,25 +140,17 @@ impl Builder<'_> {
 
     fn archive(&self, scratch: &Path) -> Result<(), Failure> {
         let sources = self.write_sources(scratch, runtime::sources(self.library).map(|file| file.text))?;
-        let objects =
-            self.compile(scratch, &sources, "-O2").map_err(|said| self.compiler.is_broken(&said))?;
-        let (archive, target) = (scratch.join(ARCHIVE), env!("AVAC_TARGET"));
-        let mut settings = cc::Build::new();
-        settings
-            .target(target)
-            .host(target)
-            .opt_level(2)
-            .out_dir(scratch)
-            .cargo_metadata(false)
-            .cargo_warnings(false);
-        let archiver = settings.try_get_archiver().map_err(|error| error.to_string());
-        archiver.and_then(|mut ar| run_tool(ar.arg("crs").arg(&archive).args(objects), &archive)).map_err(
-            |said| {
+        let objects = self.compile(scratch, &sources, "-O2").map_err(|complaint| {
+            self.blame_machine(&complaint).unwrap_or_else(|| self.compiler.is_broken(&complaint))
+        })?;
+        let archive = scratch.join(ARCHIVE.name);
+        tool::run(archiver()?.arg("crs").arg(&archive).args(objects), &archive).map_err(|complaint| {
+            complaint.starvation().unwrap_or_else(|| {
                 Failure::environment(format!(
-                    "cannot archive the runtime:\n{said}\nhelp: install binutils, or set AR"
+                    "cannot archive the runtime:\n{complaint}\nhelp: install binutils, or set AR"
                 ))
-            },
-        )
+            })
+        })
     }
 
     fn link(
@@ -177,21 +165,41 @@ impl Builder<'_> {
         let inputs = if sources.len() == 1 { Ok(sources) } else { self.compile(scratch, &sources, level) };
         Ok(inputs.and_then(|mut inputs| {
             inputs.push(archive.into());
-            self.compiler.run(scratch, &[level], &inputs, &scratch.join(EXECUTABLE))
+            self.compiler.run(scratch, &[level], &inputs, &scratch.join(EXECUTABLE.name))
         }))
     }
 
-    /// Tells a compiler that can build nothing from a fault in the code that avac gave it.
-    fn blame(&self, scratch: &Path, program: &cpp::Program, archive: &Path, complaint: &str) -> Failure {
-        let nothing = ["int main() {}\n".to_string()];
-        if !matches!(self.link(scratch, &nothing, "-O0", archive), Ok(Ok(()))) {
-            return self.compiler.is_broken(complaint);
+    fn blame_machine(&self, complaint: &Complaint) -> Option<Failure> {
+        let crash = format!(
+            "the C++ compiler crashed:\n{complaint}\n\
+             help: it may lack memory or stack (see `ulimit -a`); try -O0, or another compiler in CXX"
+        );
+        complaint.starvation().or(complaint.has_crashed.then(|| Failure::environment(crash)))
+    }
+
+    /// Tells a starved machine, and a compiler that can build nothing, from a fault in avac's code.
+    fn blame(
+        &self,
+        scratch: &Path,
+        program: &cpp::Program,
+        archive: &Path,
+        complaint: &Complaint,
+    ) -> Failure {
+        if let Some(failure) = self.blame_machine(complaint) {
+            return failure;
+        }
+        match self.link(scratch, &["int main() {}\n".to_string()], "-O0", archive) {
+            Ok(Ok(())) => {}
+            Ok(Err(second)) => {
+                return self.blame_machine(&second).unwrap_or_else(|| self.compiler.is_broken(complaint));
+            }
+            Err(unwritable) => return unwritable,
         }
         let text = runtime::standalone(program);
         let folder = if self.cache.is_temporary() { std::env::temp_dir() } else { self.cache.root().into() };
         let kept = folder.join(format!("avac-bug-{}.cpp", &blake3::hash(text.as_bytes()).to_hex()[..8]));
-        if let Err(unwritable) = write_whole(&kept, text.as_bytes(), false) {
-            return unwritable;
+        if let Err(error) = files::write_whole(&kept, text.as_bytes(), false) {
+            return Failure::cannot_write(&kept, error);
         }
         Failure::environment(format!(
             "the C++ compiler refused the code that avac emitted:\n{complaint}\n\

@@ -8,9 +8,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use super::interrupt::Scratch;
 use crate::failure::Failure;
 use crate::size;
+use crate::system::{Scratch, files};
 
 const DEFAULT_BOUND: u64 = 512 << 20;
 /// An entry used this recently may be about to be linked or run by another avac.
@@ -21,6 +21,13 @@ const ABANDONED: Duration = Duration::from_secs(6 * 60 * 60);
 /// avac touches nothing but these, since `AVAC_CACHE_DIR` may name a folder with other things in it.
 const ENTRIES: &str = "avac-entries";
 const SCRATCH: &str = "avac-scratch";
+
+/// The file that an entry holds.
+#[derive(Clone, Copy)]
+pub struct Product {
+    pub name: &'static str,
+    pub is_executable: bool,
+}
 
 pub struct Cache {
     root: PathBuf,
@@ -63,25 +70,25 @@ impl Cache {
         self.temporary.is_some()
     }
 
-    /// The file `name` under `key`. If it is missing, `make` writes it in the folder that it is given.
+    /// The file under `key`. If it is missing, `make` writes it in the folder that it is given.
     pub fn get_or_make(
         &self,
         key: blake3::Hash,
-        name: &str,
+        product: Product,
         make: impl FnOnce(&Path) -> Result<(), Failure>,
     ) -> Result<PathBuf, Failure> {
         let entry = self.root.join(ENTRIES).join(&key.to_hex()[..32]);
-        if is_sound(&entry, name) {
+        if is_sound(&entry, product) {
             let _ = File::open(&entry).and_then(|folder| folder.set_modified(SystemTime::now()));
         } else {
             let bound = size::from_environment("AVAC_CACHE_SIZE")?.unwrap_or(DEFAULT_BOUND);
             let unwritable = |error| Failure::cannot_write(&self.root, error);
             let scratch = Scratch::new_in(&self.root.join(SCRATCH)).map_err(unwritable)?;
             make(scratch.path())?;
-            publish(scratch.path(), name, &entry).map_err(unwritable)?;
+            publish(scratch.path(), product, &entry).map_err(unwritable)?;
             self.trim(bound);
         }
-        Ok(entry.join(name))
+        Ok(entry.join(product.name))
     }
 
     /// Removes the entries that were used longest ago, until the rest fit in `bound`.
@@ -105,7 +112,7 @@ impl Cache {
 fn prepare(root: &Path) -> io::Result<()> {
     for part in [ENTRIES, SCRATCH].map(|part| root.join(part)) {
         fs::create_dir_all(&part)?;
-        rustix::fs::access(part, rustix::fs::Access::WRITE_OK)?;
+        files::expect_writable_folder(&part)?;
     }
     Ok(())
 }
@@ -114,21 +121,26 @@ fn checksum(file: &Path) -> io::Result<[u8; 32]> {
     Ok(*blake3::hash(&fs::read(file)?).as_bytes())
 }
 
-fn is_sound(entry: &Path, name: &str) -> bool {
-    matches!((checksum(&entry.join(name)), fs::read(entry.join("sum"))), (Ok(found), Ok(kept)) if kept == found)
+/// A cache that was restored from an archive may have lost its modes.
+fn is_sound(entry: &Path, product: Product) -> bool {
+    let file = entry.join(product.name);
+    matches!((checksum(&file), fs::read(entry.join("sum"))), (Ok(found), Ok(kept)) if kept == found)
+        && (!product.is_executable || files::is_marked_executable(&file))
 }
 
-fn publish(scratch: &Path, name: &str, entry: &Path) -> io::Result<()> {
+fn publish(scratch: &Path, product: Product, entry: &Path) -> io::Result<()> {
+    let name = product.name;
     let draft = scratch.join("entry");
     fs::create_dir(&draft)?;
     fs::write(draft.join("sum"), checksum(&scratch.join(name))?)?;
     fs::rename(scratch.join(name), draft.join(name))?;
     // The rename fails if the entry exists: either another run was faster, or it is damaged.
-    if fs::rename(&draft, entry).is_ok() || is_sound(entry, name) {
+    if fs::rename(&draft, entry).is_ok() || is_sound(entry, product) {
         return Ok(());
     }
     // Mend it file by file, so that it never vanishes under a run that has mended it too.
     fs::create_dir_all(entry)?;
+    let _ = files::reclaim_folder(entry);
     [name, "sum"].iter().try_for_each(|file| fs::rename(draft.join(file), entry.join(file)))
 }
 

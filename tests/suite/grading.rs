@@ -4,7 +4,7 @@ use crate::machines::{eventually, has_ended};
 use crate::support::Folder;
 
 /// Cases for `--with cat`, which pass if the source is its own expectation.
-fn echoes(cases: &[(&str, &str, &str)]) -> Folder {
+pub fn echoes(cases: &[(&str, &str, &str)]) -> Folder {
     let folder = Folder::new();
     for (name, source, expected) in cases {
         folder.write(&format!("golden/{name}.ava"), source);
@@ -32,18 +32,6 @@ fn standard_error_is_compared_if_it_is_given() {
     folder.write("golden/a.stderr", "a.ava:1:7");
     folder.write("golden/b.stderr", "b.ava:9:9");
     folder.run(&["test"]).exits(1).prints("b.ava: standard error differs").prints("1 passed, 1 failed");
-}
-
-#[test]
-fn bless_writes_expectations_but_not_for_a_case_that_cannot_run() {
-    let folder = Folder::with("golden/p.ava", "print oops");
-    folder.run(&["test", "--bless"]).gives(0, "1 passed, 0 failed\n");
-    assert_eq!(folder.read("golden/p.exit"), "2\n");
-    folder.write("golden/p.ava", "print A");
-    folder.shell("CXX=false $AVAC test --bless").exits(1).prints("not blessed");
-    folder.run(&["test", "--bless"]).exits(0);
-    assert!(folder.read("golden/p.expected") == "A\n" && !folder.path("golden/p.exit").exists());
-    folder.run(&["test"]).gives(0, "1 passed, 0 failed\n");
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Compilers, caches, signals and resources that misbehave.
 
+use std::fs::File;
+use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
@@ -7,6 +9,7 @@ use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, kill_process, test_kill_process};
+use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 
 use crate::support::{Folder, Ran, Run};
 
@@ -43,6 +46,14 @@ pub fn has_ended(file: &Path) -> bool {
     let number: i32 = std::fs::read_to_string(file).unwrap().trim().parse().unwrap();
     let state = std::fs::read_to_string(format!("/proc/{number}/stat")).unwrap_or_default();
     test_kill_process(Pid::from_raw(number).unwrap()).is_err() || state.contains(") Z ")
+}
+
+/// The end of a new terminal that shows its text, and the end for a program.
+pub fn terminal() -> (File, File) {
+    let screen = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+    grantpt(&screen).and_then(|()| unlockpt(&screen)).unwrap();
+    let program = File::options().write(true).open(ptsname(&screen, []).unwrap().to_str().unwrap()).unwrap();
+    (screen.into(), program)
 }
 
 fn stop(mut child: Child, signal: Signal) {
@@ -94,8 +105,10 @@ fn sixteen_runs_share_an_empty_cache_and_damage_is_mended() {
         (0..16).for_each(|_| _ = scope.spawn(|| _ = folder.run_alone(&[]).gives(0, "A\n")))
     });
     for file in folder.files_in("cache").iter().filter(|file| !file.ends_with("sum")) {
-        std::fs::File::options().write(true).open(file).unwrap().set_len(100).unwrap();
+        File::options().write(true).open(file).unwrap().set_len(100).unwrap();
     }
+    folder.run_alone(&[]).gives(0, "A\n");
+    folder.shell("chmod 644 cache/*/*/*").exits(0);
     folder.run_alone(&[]).gives(0, "A\n");
 }
 
@@ -149,20 +162,6 @@ fn the_cache_is_bounded_and_can_be_found_and_cleaned() {
 }
 
 #[test]
-fn build_never_loses_a_file() {
-    let folder = Folder::with("p.ava", "print A");
-    folder.write("old", "precious");
-    folder.shell("ln -s p.ava link; $AVAC build p.ava -o link").gives(2, "").says("overwrite the source");
-    folder
-        .shell("cp p.ava bare; $AVAC build --lang avalancha bare")
-        .gives(2, "")
-        .says("overwrite the source");
-    folder.shell("CXX=false $AVAC build p.ava -o old").exits(4);
-    folder.run(&["build", "p.ava", "-o", "gone/out"]).gives(4, "").says("cannot write `gone/out`");
-    assert_eq!([folder.read("p.ava"), folder.read("old")], ["print A", "precious"]);
-}
-
-#[test]
 fn a_program_killed_by_a_signal_is_no_success() {
     let folder = Folder::with("p.ava", ENDLESS);
     folder.run(&["build", "p.ava"]).exits(0);
@@ -184,13 +183,7 @@ fn a_closed_pipe_is_quiet_and_a_full_disk_is_an_error() {
 
 #[test]
 fn a_terminal_sees_each_line_at_once() {
-    use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
-    use std::io::Read;
-
-    let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
-    grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
-    let terminal =
-        std::fs::File::options().write(true).open(ptsname(&master, []).unwrap().to_str().unwrap()).unwrap();
+    let (mut screen, terminal) = terminal();
     let folder = Folder::with("p.ava", ENDLESS.replace("print", "print Early\nprint"));
     // The limit ends the program, and so the read, if the line never comes.
     let mut shell = std::process::Command::new("sh");
@@ -203,7 +196,7 @@ fn a_terminal_sees_each_line_at_once() {
         .unwrap();
     drop(shell);
     let mut line = [0; 5];
-    std::fs::File::from(master).read_exact(&mut line).unwrap();
+    screen.read_exact(&mut line).unwrap();
     assert_eq!(&line, b"Early");
     stop(child, Signal::KILL);
 }

@@ -52,9 +52,14 @@ impl Folder {
 
     /// Runs a shell command line, in which `$AVAC` is avac.
     pub fn shell(&self, line: &str) -> Ran {
+        self.shell_command(line).ran()
+    }
+
+    pub fn shell_command(&self, line: &str) -> Command {
         let mut command = Command::new("sh");
         command.envs(avac().get_envs().map(|(name, value)| (name, value.unwrap())));
-        command.env("AVAC", AVAC).current_dir(self.0.path()).args(["-c", line]).stdin(Stdio::null()).ran()
+        command.env("AVAC", AVAC).current_dir(self.0.path()).args(["-c", line]).stdin(Stdio::null());
+        command
     }
 }
 

@@ -1,6 +1,6 @@
 //! What each pass achieves, as seen in the IR. Goldens and the model show that it is harmless.
 
-use crate::support::Folder;
+use crate::support::{Folder, Run, avac_for_seed};
 
 /// The IR of `function` after `pass`.
 fn after(pass: &str, function: &str, program: &str) -> String {
@@ -35,6 +35,30 @@ fn a_search_counts_nothing() {
         "fun has  Nil -> False   Cons(A, _) -> True   Cons(_, r) -> has(r)\nprint has(Cons(B, Nil))";
     let ir = after("count", "has", program);
     assert!(ir.starts_with("fun has(&") && !ir.contains("dup") && !ir.contains("drop"), "{ir}");
+}
+
+#[test]
+fn a_ring_under_constructors_is_right_on_both_sides_of_the_largest_group() {
+    for length in (250..=650).step_by(50) {
+        let link = |index| {
+            format!("fun f{index}  Nil -> Nil   Cons(x, r) -> Cons(x, f{}(r))\n", (index + 1) % length)
+        };
+        let ring: String = (0..length).map(link).collect();
+        let folder = Folder::with("p.ava", format!("{ring}print f0(Cons(A, Cons(B, Nil)))"));
+        folder.shell("CXXFLAGS=-O0 $AVAC run p.ava").gives(0, "Cons(A, Cons(B, Nil))\n");
+    }
+}
+
+#[test]
+fn a_memo_works_in_a_table() {
+    let program = "fun spin : n, xs -> _  ? not allA(xs) == False   Z, _ -> Z   Go(_, n), xs -> spin(n, xs)
+                   print spin(Go(A, Z), Cons(A, Cons(A, Nil)))";
+    let folder = Folder::with("p.ava", format!("{ALL_A}{program}"));
+    let is_tabled = |seed: &u64| {
+        avac_for_seed(&folder, *seed, &["emit", "p.ava"]).ran().stdout.contains("result = recall(")
+    };
+    let seed = (0..2000).find(is_tabled).expect("some thresholds make the memo a table");
+    avac_for_seed(&folder, seed, &["run", "p.ava"]).ran().gives(0, "Z\n");
 }
 
 const ALL_A: &str = "fun allA  Nil -> True   Cons(A, r) -> allA(r)\n";

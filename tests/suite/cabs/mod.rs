@@ -68,6 +68,15 @@ fn the_rules_of_abs_are_enforced() {
 }
 
 #[test]
+fn abs_asserts_that_a_divisor_is_not_zero() {
+    for operator in ["/", "%"] {
+        let program = format!("int g; void main() {{ int x; g = (1 {operator} 2) + (1 {operator} x); }}");
+        let model = Folder::with("p.cabs", program).run(&["emit", "--to", "abs", "p.cabs"]);
+        assert_eq!(model.prints("assert u_x != 0;").stdout.matches("assert").count(), 1);
+    }
+}
+
+#[test]
 fn a_witness_tells_each_step() {
     let folder = Folder::with("p.cabs", LOST_UPDATE);
     let schedule = "   1. main    line 5: starts bump#1\n   2. main    line 5: starts bump#2\n   3. bump#1  line 3: reads n = 0\n   \

@@ -18,8 +18,9 @@ use crate::cpp::comma_separated;
 use crate::functional::data::Data;
 use crate::functional::ir::FunId;
 use crate::ids::{IdVec, reached};
+use crate::parallel;
 use crate::source::Span;
-use crate::{parallel, stack};
+use crate::system::stack;
 use choices::Choices;
 use domain::Domain;
 use infer::Inference;
@@ -127,8 +128,8 @@ fn take_turns(
         }
     };
     std::thread::scope(|scope| {
-        let threads: Vec<_> = (0..parallel::cores()).map(|_| stack::spawn(scope, work)).collect();
-        threads.into_iter().flat_map(stack::join).collect()
+        let threads: Vec<_> = (1..parallel::cores()).map_while(|_| stack::spawn(scope, work)).collect();
+        work().into_iter().chain(threads.into_iter().flat_map(stack::join)).collect()
     })
 }
 

@@ -3,6 +3,8 @@
 //! The address of an object carries a stamp in its high half, which its cells keep until it is
 //! deleted. So every use after a `delete` is caught, even once the cells have a new owner.
 
+use crate::system::memory::try_reserve;
+
 use std::ops::Range;
 
 pub type Cell = i64;
@@ -41,7 +43,9 @@ impl Memory {
     pub fn grow(&mut self, size: u64) -> Result<usize, Fault> {
         let start = self.cells.len();
         let fits = start as u64 + size <= self.max_cells;
-        if !fits || self.cells.try_reserve(size as usize).and(self.stamps.try_reserve(size as usize)).is_err()
+        if !(fits
+            && try_reserve(&mut self.cells, size as usize)
+            && try_reserve(&mut self.stamps, size as usize))
         {
             return Err(Fault::Full);
         }
