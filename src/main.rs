@@ -1,20 +1,16 @@
 //! avac compiles five teaching languages to native executables. `docs/architecture.md` is the map.
 
 mod cli;
-mod cpp;
-mod failure;
 mod functional;
-mod golden;
-mod ids;
+mod grading;
 mod imperative;
 mod lang;
-mod parallel;
-mod size;
 mod source;
+mod support;
 mod system;
-mod terminal;
-mod threshold;
+mod targets;
 mod toolchain;
+mod verify;
 
 fn main() -> std::process::ExitCode {
     system::prepare();

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::golden::{Mode, Shard};
+use crate::grading::{Mode, Shard};
 use crate::lang::Language;
 
 const STATUSES: &str = "\
@@ -207,7 +207,7 @@ pub struct Test {
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
     pub timeout: Duration,
     /// The most that a case may print on each stream
-    #[arg(long, value_name = "SIZE", default_value = "64M", value_parser = crate::size::parse)]
+    #[arg(long, value_name = "SIZE", default_value = "64M", value_parser = crate::support::size::parse)]
     pub max_output: u64,
     /// Also write a JUnit XML report
     #[arg(long, value_name = "FILE")]

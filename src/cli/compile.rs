@@ -6,12 +6,11 @@ use super::arguments::{Backend, Build, BuildFlags, Emit, Reading, Run, Target};
 use super::input::Input;
 use super::output::Output;
 use super::{Outcome, print, report};
-use crate::failure::{Failure, status};
-use crate::lang::cabs::abs;
-use crate::lang::tiny::pcode;
-use crate::lang::{Checked, Language, Options};
+use crate::lang::{Checked, Language};
+use crate::support::failure::{Failure, status};
 use crate::system::files;
-use crate::terminal;
+use crate::system::terminal;
+use crate::targets::{self, Options};
 use crate::toolchain::{self, Executable, Profile};
 
 impl BuildFlags {
@@ -21,7 +20,7 @@ impl BuildFlags {
 }
 
 fn executable(input: &Input, flags: BuildFlags) -> Result<Executable, Failure> {
-    let program = input.check()?.to_cpp(&input.source, flags.options());
+    let program = targets::to_cpp(&input.check()?, &input.source, flags.options());
     toolchain::build(&program, Profile { optimise: flags.level > 0, check_memory: flags.check_memory })
 }
 
@@ -36,7 +35,7 @@ fn read(file: &Path, reading: Reading, is_judges: bool) -> Result<Input, Failure
 pub fn run(arguments: &Run, reading: Reading) -> Outcome {
     let input = read(&arguments.file, reading, arguments.how.judge)?;
     if arguments.how.backend == Backend::Pcode || arguments.trace {
-        return super::tiny::run_pcode(&input, arguments.trace);
+        return super::pcode::run(&input, arguments.trace);
     }
     executable(&input, arguments.flags)?.run(input.stdin.as_deref())
 }
@@ -74,18 +73,19 @@ pub fn emit(arguments: &Emit, reading: Reading) -> Outcome {
     let input = Input::read(&arguments.file, reading)?;
     let (checked, source, options) = (input.check()?, &input.source, arguments.flags.options());
     print(&match arguments.to {
-        Target::Cpp if arguments.standalone => toolchain::standalone(&checked.to_cpp(source, options)),
-        Target::Cpp => checked.to_cpp(source, options).as_one_file(),
+        Target::Cpp if arguments.standalone => {
+            toolchain::standalone(&targets::to_cpp(&checked, source, options))
+        }
+        Target::Cpp => targets::to_cpp(&checked, source, options).as_one_file(),
         Target::Pcode => match &checked {
-            Checked::Tiny(program) => pcode::listing(program, source),
+            Checked::Tiny(program) => targets::to_pcode(program, source),
             _ => return Err(input.lacks("p-code")),
         },
         Target::Abs => match &checked {
-            Checked::Cabs(program) => abs::print(program),
+            Checked::Cabs(program) => targets::to_abs(program),
             _ => return Err(input.lacks("ABS")),
         },
-        Target::Ir => {
-            checked.to_ir(source, options, arguments.after.as_deref()).map_err(Failure::bad_input)?
-        }
+        Target::Ir => targets::to_ir(&checked, source, options, arguments.after.as_deref())
+            .map_err(Failure::bad_input)?,
     })
 }

@@ -5,11 +5,11 @@ use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use super::arguments::Reading;
-use crate::failure::{Failure, status};
-use crate::lang::{Checked, Language};
+use crate::lang::{Checked, JudgesFile, JudgesVerdict, Language};
 use crate::source::{self, Diagnostic, Diagnostics, Source};
+use crate::support::failure::{Failure, status};
 use crate::system::streams;
-use crate::terminal;
+use crate::system::terminal;
 
 pub struct Input {
     pub source: Source,
@@ -45,6 +45,19 @@ impl Input {
             ))
         })?;
         Ok(Self { source: Source::decode(name, &bytes), language, stdin: None })
+    }
+
+    /// Takes the input as a judge's file, which holds the program and what it reads.
+    pub fn for_judge(self) -> Result<Self, Failure> {
+        if self.language != Language::Tiny {
+            return Err(self.lacks("--judge"));
+        }
+        let file = JudgesFile::of(&self.source);
+        let verdict = file.verdict();
+        let input = Self { source: file.source, stdin: file.stdin, ..self };
+        let Some(JudgesVerdict { errors, report }) = verdict else { return Ok(input) };
+        terminal::print(&report)?;
+        Err(input.refuse(errors))
     }
 
     pub fn check(&self) -> Result<Checked<'_>, Failure> {

@@ -5,14 +5,14 @@ mod compile;
 mod explore;
 mod input;
 mod output;
+mod pcode;
 mod refute;
 mod test;
-mod tiny;
 
 use clap::{CommandFactory, Parser};
 
-use crate::failure::{Failure, status};
-use crate::terminal;
+use crate::support::failure::{Failure, status};
+use crate::system::terminal;
 use crate::toolchain::Cache;
 use arguments::{Arguments, CacheCommand, Command};
 

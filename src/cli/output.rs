@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::failure::Failure;
-use crate::golden::{self, Role};
+use crate::grading::{self, Role};
+use crate::support::failure::Failure;
 use crate::system::files;
 
 /// A place that may be written, since nothing of the user's would be lost.
@@ -42,7 +42,7 @@ fn guard(
     if !path.is_file() {
         return Ok(());
     }
-    let role = golden::role_of(path).or_else(|| golden::role_of(&path.canonicalize().ok()?));
+    let role = grading::role_of(path).or_else(|| grading::role_of(&path.canonicalize().ok()?));
     let identity = files::identity(path);
     let is_input = || inputs.into_iter().any(|input| files::identity(input.as_ref()) == identity);
     let victim = match role.or_else(|| is_input().then_some(Role::Source)) {

@@ -3,23 +3,21 @@
 use super::Outcome;
 use super::arguments::{Reading, Refute};
 use super::input::Input;
-use crate::cpp::comma_separated;
-use crate::failure::{Failure, status};
-use crate::functional::ir::FunId;
 use crate::lang::Checked;
-use crate::lang::avalancha::Program;
-use crate::lang::avalancha::refute::{self, Report};
-use crate::source::{Diagnostic, closest, count, shorten};
-use crate::terminal;
+use crate::source::{Diagnostic, count, shorten};
+use crate::support::failure::status;
+use crate::system::terminal;
+use crate::verify::{self, Report, Selection};
 
 pub fn refute(arguments: &Refute, reading: Reading) -> Outcome {
     let input = Input::read(&arguments.file, reading)?;
     let Checked::Avalancha(program) = input.check()? else { return Err(input.lacks("`avac refute`")) };
-    let functions = choose(&program, arguments.function.as_deref())?;
+    let selection = Selection::of(&program, arguments.function.as_deref())?;
+    selection.remark.iter().for_each(|remark| terminal::remark(remark));
     let mut status = status::SUCCESS;
-    for report in refute::refute(&program, &functions, arguments.time) {
+    for report in verify::refute(&program, &selection.functions, arguments.time) {
         let Some(found) = &report.counterexample else {
-            tell_coverage(&input, &program, &report);
+            tell_coverage(&input, &report);
             continue;
         };
         terminal::print(&format!("print {}  -- {}\n", found.call, found.verdict))?;
@@ -33,40 +31,8 @@ pub fn refute(arguments: &Refute, reading: Reading) -> Outcome {
     Ok(status)
 }
 
-fn choose(program: &Program, wanted: Option<&str>) -> Result<Vec<FunId>, Failure> {
-    let (functions, helpers) = refute::candidates(program);
-    let name = |id: FunId| program.functions[id].name.text;
-    let Some(wanted) = wanted else {
-        if functions.is_empty() {
-            terminal::remark("warning: no function has a contract, so there is nothing to refute\n");
-        } else if !helpers.is_empty() {
-            let helpers = comma_separated(helpers.iter().map(|&id| format!("`{}`", name(id))));
-            terminal::remark(&format!(
-                "note: tried only through the functions with contracts that call them: {}\n",
-                shorten(&helpers)
-            ));
-        }
-        return Ok(functions);
-    };
-    let Some(id) = program.functions.ids().find(|&id| name(id) == wanted) else {
-        let help = closest(wanted, program.functions.ids().map(name), 0)
-            .map(|meant| format!("\nhelp: did you mean `{meant}`?"));
-        return Err(Failure::bad_input(format!(
-            "there is no function `{wanted}`{}",
-            help.unwrap_or_default()
-        )));
-    };
-    if !functions.contains(&id) && !helpers.contains(&id) {
-        terminal::remark(&format!(
-            "warning: `{wanted}` has no contract and calls none, so there is nothing to refute\n"
-        ));
-        return Ok(Vec::new());
-    }
-    Ok(vec![id])
-}
-
-fn tell_coverage(input: &Input, program: &Program, report: &Report) {
-    let name = program.functions[report.function].name;
+fn tell_coverage(input: &Input, report: &Report) {
+    let name = report.function;
     let size = report.size.map(|size| format!(", covering all up to size {size}")).unwrap_or_default();
     let abandoned = if report.abandoned > 0 {
         format!("; {} ran too long to judge", report.abandoned)

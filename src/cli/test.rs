@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use super::Outcome;
 use super::arguments::Test;
 use super::output::Output;
-use crate::failure::{Failure, status};
-use crate::golden::{self, Case, Subject, Suite};
+use crate::grading::{self, Case, Subject, Suite};
 use crate::lang::Language;
-use crate::{parallel, terminal};
+use crate::support::failure::{Failure, status};
+use crate::system::parallel;
+use crate::system::terminal;
 
 pub fn test(arguments: Test, language: Option<Language>) -> Outcome {
     let suite = suite(&arguments, language)?;
-    let mut cases = golden::find(&arguments.paths, suite.language)?;
+    let mut cases = grading::find(&arguments.paths, suite.language)?;
     let junit =
         arguments.junit.as_deref().map(|path| Output::report("--junit", path, inputs(&suite, &cases)));
     let junit = junit.transpose()?;
@@ -29,13 +30,13 @@ pub fn test(arguments: Test, language: Option<Language>) -> Outcome {
     }
     arguments.shard.into_iter().for_each(|shard| shard.select(&mut cases));
 
-    let verdicts = golden::run(&suite, &cases);
-    let printed = terminal::print(&golden::log(&verdicts));
+    let verdicts = grading::run(&suite, &cases);
+    let printed = terminal::print(&grading::log(&verdicts));
     junit
         .into_iter()
-        .try_for_each(|report| report.write(golden::junit(&verdicts).as_bytes()))
+        .try_for_each(|report| report.write(grading::junit(&verdicts).as_bytes()))
         .and(printed)?;
-    golden::status(&verdicts).map(|status| if is_empty { status::CHECK_FAILED } else { status })
+    grading::status(&verdicts).map(|status| if is_empty { status::CHECK_FAILED } else { status })
 }
 
 fn suite(arguments: &Test, language: Option<Language>) -> Result<Suite, Failure> {
@@ -74,7 +75,7 @@ fn words(command: &str) -> Result<Vec<String>, Failure> {
 /// The flags of `avac run` that the suite passes on.
 fn run_flags(test: &Test) -> Vec<String> {
     let mut flags =
-        vec![format!("--backend={}", golden::spelling(test.how.backend)), format!("-O{}", test.flags.level)];
+        vec![format!("--backend={}", grading::spelling(test.how.backend)), format!("-O{}", test.flags.level)];
     flags.extend(test.flags.no_contracts.then(|| "--no-contracts".into()));
     flags.extend(test.flags.check_memory.then(|| "--check-memory".into()));
     flags

@@ -3,10 +3,11 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::ir::{Atom, FunId};
-use crate::ids::{Id, IdVec, define_ids};
+use super::atom::{Atom, FunId};
+pub use super::atom::{CtorId, StaticId};
+use crate::support::ids::{Id, IdVec, define_ids};
 
-define_ids!(CtorId, StaticId, Family);
+define_ids!(Family);
 
 #[derive(Clone)]
 pub struct Ctor {
@@ -65,6 +66,11 @@ impl Default for Data {
         }
         data
     }
+}
+
+impl Atom {
+    pub const TRUE: Self = Self::Nullary(Data::TRUE);
+    pub const FALSE: Self = Self::Nullary(Data::FALSE);
 }
 
 impl Data {

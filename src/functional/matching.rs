@@ -14,7 +14,7 @@
 use indexmap::IndexMap;
 
 use super::data::CtorId;
-use crate::threshold::Threshold;
+use crate::support::threshold::Threshold;
 
 /// The work that a tree may take: this much, and this much more for each node of its patterns.
 const BASE_FUEL: Threshold = Threshold { usual: 500, shrunk: 0..10 };

@@ -1,6 +1,7 @@
 //! The back end of the functional languages: an IR, its passes, and a C++ printer.
 
 pub mod analysis;
+mod atom;
 pub mod builder;
 mod cpp;
 pub mod data;
@@ -12,7 +13,7 @@ mod pretty;
 
 use ir::Program;
 
-pub fn to_cpp(mut program: Program, optimise: bool) -> crate::cpp::Program {
+pub fn to_cpp(mut program: Program, optimise: bool) -> crate::support::cpp::Program {
     let plan = passes::run(&mut program, optimise, &mut |_, _| {});
     cpp::print(&program, &plan)
 }

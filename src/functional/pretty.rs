@@ -2,7 +2,7 @@
 
 use super::analysis::calls::CallGraph;
 use super::ir::{Atom, Block, CountOp, End, Function, Op, OpKind, Program, Var};
-use crate::cpp::{Writer, comma_separated};
+use crate::support::text::{Writer, comma_separated};
 
 /// How many levels of a constant are shown.
 const CONSTANT_DEPTH: usize = 4;

@@ -1,9 +1,8 @@
 //! Lets a front end write a program one statement at a time.
 
-use super::ir::{FunId, Function, Global, Local, Op, Operand, Program, Stmt, Value, Variable};
+use super::ir::{Extension, FunId, Function, Global, Local, Op, Operand, Program, Stmt, Value, Variable};
 use super::types::{Type, TypeId, Types};
-use crate::cpp::Library;
-use crate::ids::IdVec;
+use crate::support::ids::IdVec;
 
 #[derive(Default)]
 pub struct Builder {
@@ -16,8 +15,8 @@ pub struct Builder {
 }
 
 impl Builder {
-    pub fn declare(&mut self, name: &str, result: Option<TypeId>) -> FunId {
-        self.functions.push(Function { name: name.into(), result, ..Function::default() })
+    pub fn declare(&mut self, name: &str, heading: String, result: Option<TypeId>) -> FunId {
+        self.functions.push(Function { name: name.into(), heading, result, ..Function::default() })
     }
 
     pub fn begin(&mut self, function: FunId) {
@@ -78,7 +77,7 @@ impl Builder {
         self.push(Stmt::Do(Value::Op(op, operands.into())));
     }
 
-    pub fn finish(self, library: Library, main: FunId) -> Program {
-        Program { library, types: self.types, globals: self.globals, functions: self.functions, main }
+    pub fn finish(self, extension: Extension, main: FunId) -> Program {
+        Program { extension, types: self.types, globals: self.globals, functions: self.functions, main }
     }
 }

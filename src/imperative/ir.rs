@@ -3,19 +3,27 @@
 //! An operand is a constant or a temporary, so reading it has no effect and cannot fail. The order
 //! of evaluation is therefore the order of the statements, and nothing is left to C++.
 
+use super::operator::Comparison;
 use super::types::{TypeId, Types};
-use crate::cpp::Library;
-use crate::ids::{IdVec, define_ids};
+use crate::support::ids::{IdVec, define_ids};
 
 define_ids!(FunId, Local, Global);
 
 pub struct Program {
-    pub library: Library,
+    pub extension: Extension,
     pub types: Types,
     pub globals: IdVec<Global, Variable>,
     pub functions: IdVec<FunId, Function>,
     /// Takes nothing, and gives the exit status.
     pub main: FunId,
+}
+
+/// The operations that a program may use, besides those on machine values.
+#[derive(Clone, Copy)]
+pub enum Extension {
+    Pointers,
+    Sets,
+    Threads,
 }
 
 pub struct Variable {
@@ -27,6 +35,8 @@ pub struct Variable {
 #[derive(Default)]
 pub struct Function {
     pub name: String,
+    /// Where it comes from, for the reader of the C++.
+    pub heading: String,
     /// The parameters are the first `arity` locals.
     pub arity: usize,
     pub locals: IdVec<Local, Variable>,
@@ -91,8 +101,8 @@ pub enum Value {
     Spawn(FunId, Vec<Operand>, Position),
 }
 
-/// The runtime has a function for each of these, with the same name in snake case, and overloaded
-/// on the operands' types. Those that can fail take a position first.
+/// Where C++ has no operator for one, the runtime has a function, with the same name in snake case and
+/// overloaded on the operands' types. Those that can fail take a position first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
     // 32-bit integers wrap.
@@ -102,12 +112,7 @@ pub enum Op {
     Negate,
     Divide,
     Remainder,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-    Equal,
-    Unequal,
+    Compare(Comparison),
     Both,
     Either,
     Opposite,
@@ -117,7 +122,7 @@ pub enum Op {
     Write,
     EndLine,
     ExpectNoLeak,
-    // In `tiny.h`.
+    // With `Extension::Pointers`.
     CheckPointer,
     NewObject,
     DeleteObject,
@@ -125,7 +130,7 @@ pub enum Op {
     ReadIntLine,
     ReadRealLine,
     ReadTextLine,
-    // In `set.h`.
+    // With `Extension::Sets`.
     ToInt,
     ToElem,
     ToSet,
@@ -141,7 +146,7 @@ pub enum Op {
     HasNext,
     TakeNext,
     ReadNumber,
-    // In `threads.h`.
+    // With `Extension::Threads`.
     CheckedAdd,
     CheckedSubtract,
     CheckedMultiply,
@@ -153,42 +158,6 @@ pub enum Op {
     WaitForThreads,
     WriteCell,
     WriteCells,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-    Equal,
-    Unequal,
-}
-
-impl From<Comparison> for Op {
-    fn from(comparison: Comparison) -> Self {
-        match comparison {
-            Comparison::Less => Self::Less,
-            Comparison::AtMost => Self::AtMost,
-            Comparison::Greater => Self::Greater,
-            Comparison::AtLeast => Self::AtLeast,
-            Comparison::Equal => Self::Equal,
-            Comparison::Unequal => Self::Unequal,
-        }
-    }
-}
-
-impl Comparison {
-    pub fn holds<T: PartialOrd + ?Sized>(self, a: &T, b: &T) -> bool {
-        match self {
-            Self::Less => a < b,
-            Self::AtMost => a <= b,
-            Self::Greater => a > b,
-            Self::AtLeast => a >= b,
-            Self::Equal => a == b,
-            Self::Unequal => a != b,
-        }
-    }
 }
 
 impl From<Operand> for Value {

@@ -2,11 +2,10 @@
 //!
 //! There are no passes. The IR pins down what C++ leaves open, and the C++ compiler optimises.
 
-mod body;
 pub mod builder;
 mod cpp;
 pub mod ir;
-mod parts;
+pub mod operator;
 mod pretty;
 pub mod types;
 mod walk;

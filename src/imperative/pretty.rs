@@ -1,7 +1,7 @@
 //! The IR as text, for `emit --to ir`.
 
-use super::ir::{Function, Operand, Place, Program, Stmt, Storage, Value, Variable};
-use crate::cpp::{Writer, comma_separated};
+use super::ir::{Function, Op, Operand, Place, Program, Stmt, Storage, Value, Variable};
+use crate::support::text::{Writer, comma_separated};
 
 pub fn program(program: &Program) -> String {
     let mut out = Writer::default();
@@ -62,6 +62,9 @@ impl Printer<'_> {
             Value::Operand(operand) => self.operand(operand),
             Value::Load(place) => self.place(place),
             Value::Address(place) => format!("&{}", self.place(place)),
+            Value::Op(Op::Compare(comparison), operands) => {
+                format!("{comparison:?}({})", self.operands(operands))
+            }
             Value::Op(op, operands) => format!("{op:?}({})", self.operands(operands)),
             Value::Spawn(callee, args, _) => {
                 format!("spawn {}({})", self.program.functions[*callee].name, self.operands(args))

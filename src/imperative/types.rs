@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use crate::ids::{Id, IdVec, define_ids};
+use crate::support::ids::{Id, IdVec, define_ids};
 
 define_ids!(TypeId);
 

@@ -3,16 +3,18 @@
 pub mod avalancha;
 pub mod cabs;
 mod flecha;
-#[cfg(test)]
-mod mutation;
 mod setc;
 pub mod tiny;
+
+pub use tiny::{JudgesFile, JudgesVerdict};
 
 use std::io::{self, Write};
 use std::path::Path;
 
+use crate::functional;
+use crate::imperative;
 use crate::source::{Diagnostics, Source};
-use crate::{cpp, functional, imperative};
+use crate::support::text::comma_separated;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Language {
@@ -33,12 +35,6 @@ const EXTENSIONS: &[(&str, Language)] = &[
     ("setc", Language::Setc),
     ("cabs", Language::Cabs),
 ];
-
-#[derive(Clone, Copy)]
-pub struct Options {
-    pub optimise: bool,
-    pub contracts: bool,
-}
 
 /// A program with no errors.
 pub enum Checked<'s> {
@@ -76,7 +72,7 @@ impl Language {
         {
             return "if it is a SetC program, give `--lang setc`".into();
         }
-        let extensions = cpp::comma_separated(Self::extensions().map(|extension| format!(".{extension}")));
+        let extensions = comma_separated(Self::extensions().map(|extension| format!(".{extension}")));
         format!("give --lang, or use one of the extensions {extensions}")
     }
 
@@ -114,33 +110,16 @@ impl Language {
     }
 }
 
-enum Lowered {
+pub enum Lowered {
     Functional(functional::ir::Program),
     Imperative(imperative::ir::Program),
 }
 
 impl Checked<'_> {
-    pub fn to_cpp(&self, source: &Source, options: Options) -> cpp::Program {
-        match self.lower(source, options) {
-            Lowered::Functional(program) => functional::to_cpp(program, options.optimise),
-            Lowered::Imperative(program) => imperative::to_cpp(&program),
-        }
-    }
-
-    pub fn to_ir(&self, source: &Source, options: Options, after: Option<&str>) -> Result<String, String> {
-        match (self.lower(source, options), after) {
-            (Lowered::Functional(program), _) => functional::to_text(program, options.optimise, after),
-            (Lowered::Imperative(program), None | Some("lower" | "all")) => Ok(imperative::to_text(&program)),
-            (Lowered::Imperative(_), Some(pass)) => {
-                Err(format!("there is no pass `{pass}`: this language has only `lower`"))
-            }
-        }
-    }
-
-    fn lower(&self, source: &Source, options: Options) -> Lowered {
+    pub fn lower(&self, source: &Source, with_contracts: bool) -> Lowered {
         match self {
             Self::Avalancha(program) => {
-                Lowered::Functional(avalancha::lower(program, source, options.contracts))
+                Lowered::Functional(avalancha::lower(program, source, with_contracts))
             }
             Self::Flecha(program) => Lowered::Functional(flecha::lower(program, source)),
             Self::Tiny(program) => Lowered::Imperative(tiny::lower(program, source)),

@@ -107,6 +107,14 @@ impl Source {
         self.line_starts[line - 1] as usize..end
     }
 
+    /// `Line 3: fun add`, to head the code of a definition. A long line is shown from the definition on.
+    pub fn heading(&self, span: Span) -> String {
+        let Position { line, column } = self.position(span);
+        let whole = self.line_range(line);
+        let start = if column > 40 { span.range().start } else { whole.start };
+        format!("Line {line}: {}", self.quote(Span::new(start, whole.end)))
+    }
+
     /// The text of `span` on one short line, for quoting in a message.
     pub fn quote(&self, span: Span) -> String {
         let start: String = self.text[span.range()].chars().take(400).collect();

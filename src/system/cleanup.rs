@@ -14,7 +14,7 @@ use rustix::process::{
 };
 
 use super::{signals, streams};
-use crate::failure::status;
+use crate::support::failure::status;
 
 /// How long a process group may take to clean up after itself before it is killed.
 const GRACE: Duration = Duration::from_millis(300);
@@ -26,10 +26,12 @@ pub struct Registry {
     pub groups: Vec<Pid>,
     pub foreground: Option<Pid>,
     folders: Vec<PathBuf>,
+    /// Writes what must not be lost.
+    pub flush: Option<fn()>,
 }
 
 static REGISTRY: Mutex<Registry> =
-    Mutex::new(Registry { groups: Vec::new(), foreground: None, folders: Vec::new() });
+    Mutex::new(Registry { groups: Vec::new(), foreground: None, folders: Vec::new(), flush: None });
 
 pub fn registry() -> MutexGuard<'static, Registry> {
     watch_signals();
@@ -37,7 +39,7 @@ pub fn registry() -> MutexGuard<'static, Registry> {
 }
 
 /// If no thread can be started, signals keep their default actions.
-pub fn watch_signals() {
+fn watch_signals() {
     static WATCHER: Once = Once::new();
     WATCHER.call_once(|| {
         let (is_ready, readiness) = mpsc::channel::<()>();
@@ -64,7 +66,8 @@ fn on_signal(signal: i32) {
     }
     stop_groups(&registry.groups, || {});
     registry.folders.iter().for_each(|folder| _ = std::fs::remove_dir_all(folder));
-    if let Ok(flusher) = Builder::new().stack_size(HELPER_STACK_BYTES).spawn(streams::flush_for_good) {
+    let start = |flush| Builder::new().stack_size(HELPER_STACK_BYTES).spawn(flush).ok();
+    if let Some(flusher) = registry.flush.and_then(start) {
         wait_until(TIME_TO_FLUSH, || flusher.is_finished());
     }
     signals::die_of(signal)

@@ -8,10 +8,12 @@ use super::cache::Product;
 use super::compiler::{Compiler, archiver};
 use super::tool::{self, Complaint};
 use super::{Cache, runtime};
-use crate::cpp::{self, Library};
-use crate::failure::Failure;
+use crate::support::cpp::{self, Library};
+use crate::support::failure::Failure;
+use crate::support::threshold;
+use crate::system::parallel;
+use crate::system::terminal;
 use crate::system::{files, process};
-use crate::{parallel, terminal, threshold};
 
 #[derive(Clone, Copy)]
 pub struct Profile {
@@ -121,7 +123,9 @@ impl Builder<'_> {
     ) -> Result<Vec<PathBuf>, Failure> {
         let write = |name: &str, text: &str| {
             let path = scratch.join(name);
-            fs::write(&path, text).map_err(|error| Failure::cannot_write(&path, error)).map(|()| path)
+            let written =
+                fs::create_dir_all(path.parent().unwrap_or(scratch)).and_then(|()| fs::write(&path, text));
+            written.map_err(|error| Failure::cannot_write(&path, error)).map(|()| path)
         };
         runtime::headers(self.library).try_for_each(|header| write(header.name, header.text).map(drop))?;
         texts.enumerate().map(|(index, text)| write(&format!("unit{index}.cpp"), text)).collect()

@@ -8,8 +8,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use crate::failure::Failure;
-use crate::size;
+use crate::support::failure::Failure;
+use crate::support::size;
 use crate::system::{Scratch, files};
 
 const DEFAULT_BOUND: u64 = 512 << 20;

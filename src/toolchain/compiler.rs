@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::tool::{self, Complaint};
-use crate::failure::Failure;
+use crate::support::failure::Failure;
 use crate::system::files;
 
 /// The languages define what these would leave to the C++ compiler, so they follow even `CXXFLAGS`.
@@ -62,7 +62,7 @@ impl Compiler {
         hasher
     }
 
-    /// Compiles or links `inputs`. The compiler's own temporary files go to `scratch`.
+    /// Compiles or links `inputs`. The runtime's headers are in `scratch`, and temporary files go there.
     pub fn run(
         &self,
         scratch: &Path,
@@ -71,7 +71,15 @@ impl Compiler {
         output: &Path,
     ) -> Result<(), Complaint> {
         let mut command = Command::new(&self.program);
-        command.args(&self.leading).args(mode).args(inputs).args(&self.flags).arg("-o").arg(output);
+        command
+            .args(&self.leading)
+            .args(mode)
+            .arg("-I")
+            .arg(scratch)
+            .args(inputs)
+            .args(&self.flags)
+            .arg("-o")
+            .arg(output);
         tool::run(command.env("TMPDIR", scratch), output)
     }
 

@@ -1,6 +1,6 @@
 //! The sources of `cpp-runtime/`, embedded so that an installed avac needs no other file.
 
-use crate::cpp::{self, Library};
+use crate::support::cpp::{self, Library};
 
 pub struct File {
     pub name: &'static str,
@@ -14,29 +14,35 @@ macro_rules! embed {
 }
 
 /// In each list, a header comes after those that it includes.
-const CORE: &[File] = embed!["core.h", "process.cpp", "memory.cpp", "output.cpp"];
-const TERMS: &[File] = embed![
-    "term.h",
-    "scalar.h",
-    "apply.h",
-    "term.cpp",
-    "scalar.cpp",
-    "apply.cpp",
-    "term_text.cpp",
-    "table.cpp"
+const CORE: &[File] = embed![
+    "core/core.h",
+    "system/system.h",
+    "system/posix.cpp",
+    "core/process.cpp",
+    "core/memory.cpp",
+    "core/output.cpp"
 ];
-
-const MACHINE: &[File] = embed!["machine.h", "machine.cpp"];
-const TINY: &[File] = embed!["tiny.h", "tiny.cpp"];
-const SETS: &[File] = embed!["set.h", "set.cpp", "set_text.cpp"];
-const THREADS: &[File] = embed!["threads.h", "threads.cpp"];
+const TERMS: &[File] = embed![
+    "term/term.h",
+    "term/integer.h",
+    "term/apply.h",
+    "term/term.cpp",
+    "term/integer.cpp",
+    "term/apply.cpp",
+    "term/text.cpp",
+    "term/table.cpp"
+];
+const SCALARS: &[File] = embed!["scalar/scalar.h", "scalar/scalar.cpp"];
+const TINY: &[File] = embed!["scalar/tiny.h", "scalar/tiny.cpp"];
+const SETS: &[File] = embed!["set/set.h", "set/set.cpp", "set/text.cpp"];
+const THREADS: &[File] = embed!["threads/threads.h", "threads/threads.cpp"];
 
 fn files(library: Library) -> impl Iterator<Item = &'static File> {
     let parts = match library {
         Library::Terms => [CORE, TERMS, &[]],
-        Library::Tiny => [CORE, MACHINE, TINY],
-        Library::Sets => [CORE, MACHINE, SETS],
-        Library::Threads => [CORE, MACHINE, THREADS],
+        Library::Tiny => [CORE, SCALARS, TINY],
+        Library::Sets => [CORE, SCALARS, SETS],
+        Library::Threads => [CORE, SCALARS, THREADS],
     };
     parts.into_iter().flatten()
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::process::Command;
 
-use crate::failure::Failure;
+use crate::support::failure::Failure;
 use crate::system::process;
 
 /// What compilers, assemblers, linkers and their loader say when the machine denies them something.

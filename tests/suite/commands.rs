@@ -27,12 +27,6 @@ fn check_reports_every_file_and_needs_no_compiler() {
 }
 
 #[test]
-fn emitted_code_shows_source_names_and_includes_no_standard_header() {
-    let ran = Folder::with("p.ava", TWICE).run(&["emit", "--to", "cpp", "p.ava"]);
-    assert!(!ran.prints("f_twice_").stdout.contains("#include <"));
-}
-
-#[test]
 fn standalone_code_builds_with_a_plain_compiler() {
     for (name, program, output) in [
         ("p.ava", TWICE, "Pair(A, A)\n"),

@@ -1,9 +1,11 @@
 //! Tests of the `avac` command, as its users run it.
 
+mod architecture;
 mod avalancha;
 mod bless;
 mod cabs;
 mod commands;
+mod emitted;
 mod files;
 mod flecha;
 mod goldens;

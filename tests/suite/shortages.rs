@@ -46,12 +46,12 @@ fn a_tight_limit_is_enough_or_gives_a_message() {
 fn the_stacks_of_threads_count_towards_the_bound_while_they_run() {
     let program = |waits_for: &str| {
         format!(
-            "int arrived[8]; int last;
+            "int arrived[48]; int last;
              int down(int depth, int me) {{ int r;
                if (depth > 0) {{ r = down(depth - 1, me); last = r; }} else {{ arrived[me] = 1; while (arrived[{waits_for}] == 0) {{}} }}
                return r; }}
-             void go(int me) {{ int r; r = down(100000, me); if (me < 7) {{ thread go(me + 1); }} }}
-             void all() {{ int i; while (i < 8) {{ thread down(100000, i); i = i + 1; }} }}"
+             void go(int me) {{ int r; r = down(100000, me); if (me < 47) {{ thread go(me + 1); }} }}
+             void all() {{ int i; while (i < 48) {{ thread down(100000, i); i = i + 1; }} }}"
         )
     };
     let run = |program: String| {

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::functional::data::Data;
 use crate::functional::ir::{Block, FunId, OpKind, Program};
-use crate::ids::{IdVec, reached};
+use crate::support::ids::{IdVec, reached};
 
 pub struct CallGraph {
     /// One entry per call, and per closure that is made.

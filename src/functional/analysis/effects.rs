@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::calls::CallGraph;
 use crate::functional::ir::{Atom, Block, End, FunId, Function, Label, NumeralOp, OpKind, Program, Var};
-use crate::ids::IdVec;
+use crate::support::ids::IdVec;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effect {

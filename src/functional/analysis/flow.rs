@@ -14,7 +14,7 @@ use crate::functional::data::{CtorId, Data, Family, StaticId};
 use crate::functional::ir::{
     Atom, Block, Case, End, FunId, Label, NumeralOp, Op, OpKind, Program, ScalarOp, Var,
 };
-use crate::ids::IdVec;
+use crate::support::ids::IdVec;
 
 pub struct Flow {
     vars: IdVec<FunId, IdVec<Var, Sort>>,

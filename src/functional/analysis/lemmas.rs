@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::functional::data::{CtorId, Data};
 use crate::functional::ir::{Atom, Block, Case, End, FunId, Join, Label, Op, OpKind, Program, Var};
-use crate::threshold::Threshold;
+use crate::support::threshold::Threshold;
 
 /// For a constructor and a field: `(p, q)` if `p(node)` implies `q(field)`.
 pub type Lemmas = FxHashMap<(CtorId, u32), Vec<(FunId, FunId)>>;

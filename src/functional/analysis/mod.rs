@@ -4,5 +4,19 @@ pub mod calls;
 pub mod effects;
 pub mod flow;
 pub mod lemmas;
+pub mod ownership;
 pub mod sort;
 pub mod tails;
+
+use calls::CallGraph;
+use effects::Effects;
+use flow::Flow;
+use tails::Tails;
+
+/// What the last passes and the C++ printer need to know besides the program.
+pub struct Plan {
+    pub calls: CallGraph,
+    pub effects: Effects,
+    pub flow: Flow,
+    pub tails: Tails,
+}

@@ -2,7 +2,7 @@
 
 use crate::functional::data::{CtorId, Data, Family, Numerals};
 use crate::functional::ir::Kind;
-use crate::threshold::Threshold;
+use crate::support::threshold::Threshold;
 
 /// Larger sets are widened to `Any`, which bounds how often a sort can grow.
 const MAX_SHAPES: Threshold = Threshold { usual: 40, shrunk: 2..7 };

@@ -6,8 +6,8 @@
 
 use super::calls::{CallGraph, components};
 use crate::functional::ir::{End, FunId, Function, Op, Program};
-use crate::ids::IdVec;
-use crate::threshold::Threshold;
+use crate::support::ids::IdVec;
+use crate::support::threshold::Threshold;
 
 /// A larger group would cost the C++ compiler more than linear time.
 const MAX_GROUP_SIZE: Threshold = Threshold { usual: 3000, shrunk: 0..70 };

@@ -2,11 +2,11 @@
 
 use super::ops::Operand;
 use super::{Draft, Printer, Symbol, slot};
-use crate::cpp::{Writer, comma_separated};
+use crate::functional::analysis::ownership::takes;
 use crate::functional::analysis::sort::Sort;
 use crate::functional::data::CtorId;
 use crate::functional::ir::{Atom, FunId, MAX_APPLIED, OpKind, Var};
-use crate::functional::passes::takes;
+use crate::support::text::{Writer, comma_separated};
 
 impl Printer<'_> {
     /// A function that does one operation on an array of owned arguments.
@@ -17,19 +17,16 @@ impl Printer<'_> {
         let signature = format!("Owned entry_{index}(const Owned* args)");
         out.open(format!("{signature} {{"));
         (0..arity).for_each(|arg| out.line(format!("Term {} = args[{arg}];", slot(arg))));
+        self.check(kind, &args).into_iter().for_each(|check| out.line(check));
         let code = self.op(kind, &args);
-        out.line(if kind.has_result() {
-            format!("Term result = {code};")
-        } else {
-            format!("Term result = ({code}, truth(false));")
-        });
+        out.line(if kind.has_result() { format!("Term result = {code};") } else { code + ";" });
         for arg in (0..arity).filter(|&arg| !takes(&self.program.functions, kind, arg)) {
             out.line(format!("drop({});", slot(arg)));
         }
         if kind == OpKind::Load {
             out.line("dup(result);");
         }
-        out.line("return result;");
+        out.line(if kind.has_result() { "return result;" } else { "return truth(false);" });
         out.close("}");
         self.piece([Symbol::Entry(index)], format!("{signature};"), out.finish())
     }

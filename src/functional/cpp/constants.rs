@@ -6,10 +6,9 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::Printer;
 use crate::functional::data::{Data, Family, Role, StaticId};
 use crate::functional::ir::Atom;
-use crate::ids::IdVec;
+use crate::support::ids::IdVec;
 
 pub struct Constants<'p> {
     data: &'p Data,
@@ -45,7 +44,7 @@ impl<'p> Constants<'p> {
         1 + self.data.families.len().next_power_of_two().ilog2()
     }
 
-    fn numeral(&self, atom: Atom) -> Option<(Family, u64)> {
+    pub fn numeral(&self, atom: Atom) -> Option<(Family, u64)> {
         match atom {
             Atom::Static(id) => self.numerals[id],
             Atom::Nullary(ctor) => {
@@ -94,17 +93,5 @@ impl<'p> Constants<'p> {
 
     pub fn table(&self) -> &str {
         &self.table
-    }
-}
-
-impl Printer<'_> {
-    pub(super) fn constant(&mut self, atom: Atom) -> String {
-        match (self.constants.numeral(atom), atom) {
-            (Some((family, value)), _) => format!("{}::of({value})", self.numerals(family)),
-            (None, Atom::Int(number)) => format!("integer({number})"),
-            (None, Atom::Char(letter)) => format!("character({})", u32::from(letter)),
-            (None, Atom::Site(site)) => format!("at({})", site.0),
-            _ => format!("constants[{}]", self.constants.index(atom)),
-        }
     }
 }

@@ -1,18 +1,16 @@
-//! Prints what the runtime needs to know about a program, and `main`.
+//! Prints what the runtime needs to know about a program.
 
 use super::table::Tables;
 use super::{Printer, Symbol};
-use crate::cpp::{Library, Writer, comma_separated, string_literal};
 use crate::functional::data::{CtorId, Role};
 use crate::functional::ir::{MAX_APPLIED, Site};
+use crate::support::cpp::string_literal;
+use crate::support::text::{Writer, comma_separated};
 
 pub fn prelude(printer: &Printer) -> String {
     let data = &printer.program.data;
     let mut out = Writer::default();
-    let header = Library::Terms.header();
-    out.line(format!(
-        "// Emitted by avac.\n#include \"{header}\"\n\nusing namespace avac;\n\nextern Term constants[];"
-    ));
+    out.line("extern Term constants[];");
     let tag = |id: CtorId| format!("tag({}, {})", id.0, data.ctors[id].size());
     let shift = printer.constants.numeral_shift();
     if !data.families.is_empty() {
@@ -27,7 +25,7 @@ pub fn prelude(printer: &Printer) -> String {
         ));
     }
     for &id in &printer.named_ctors {
-        let name = printer.ctor_name(id);
+        let name = &printer.ctor_names[id];
         out.line(match (data.ctors[id].arity, data.ctors[id].role) {
             (_, Role::Zero(family)) => {
                 format!("constexpr Term {name} = {}::of(0);", printer.numerals(family))
@@ -36,7 +34,7 @@ pub fn prelude(printer: &Printer) -> String {
             _ => format!("constexpr Tag {name} = {};", tag(id)),
         });
     }
-    out.finish()
+    out.finish() + "\n"
 }
 
 pub fn print(printer: &mut Printer, tables: &Tables, closures: &[CtorId]) -> String {
@@ -66,7 +64,7 @@ pub fn print(printer: &mut Printer, tables: &Tables, closures: &[CtorId]) -> Str
         .map(|numerals| format!("{} {}\n", numerals.zero.0, numerals.successor.0));
     let most_arguments =
         program.functions.iter().map(|function| function.arity).fold(2 + MAX_APPLIED, usize::max);
-    out.open("static const Program program = {");
+    out.open("static const Program description = {");
     out.line(format!(
         "constants, entries, closures, {}, {most_arguments},",
         printer.constants.numeral_shift()
@@ -81,8 +79,7 @@ pub fn print(printer: &mut Printer, tables: &Tables, closures: &[CtorId]) -> Str
         "Sites: position, verdict, message, labels.",
         &program.sites.iter().map(site).collect::<String>(),
     );
-    out.close("};\n");
-    out.line("int main() { run_program(program); }");
+    out.close("};");
     out.finish()
 }
 

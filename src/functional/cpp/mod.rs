@@ -2,7 +2,6 @@
 
 mod adapters;
 mod body;
-mod case;
 mod constants;
 mod description;
 mod ops;
@@ -13,15 +12,30 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::data::{CtorId, Family};
+use super::analysis::Plan;
+use super::data::{Ctor, CtorId, Data, Family, Numerals};
 use super::ir::{FunId, OpKind, Program};
-use super::passes::Plan;
-use crate::cpp::{self, Library, Piece, comma_separated, identifier};
-use crate::ids::Id;
+use crate::support::cpp::{self, Library, Names, Piece};
+use crate::support::ids::{Id, IdVec};
+use crate::support::text::comma_separated;
 use constants::Constants;
 
 pub fn print(program: &Program, plan: &Plan) -> cpp::Program {
+    let mut scope = Names::default();
+    let mut function_names = program.functions.map(|_| String::new());
+    for id in plan.calls.functions() {
+        function_names[id] = scope.claim(&format!("f_{}", program.functions[id].name), id.index());
+    }
+    let ctor_names = ctor_names(&program.data, &mut scope);
+    let family_name = |(id, family): (Family, &Numerals)| {
+        scope.claim(&format!("Numerals_{}", ctor_names[family.successor]), id.index())
+    };
+    let family_names = program.data.families.entries().map(family_name).collect();
     let mut printer = Printer {
+        scope,
+        function_names,
+        ctor_names,
+        family_names,
         program,
         plan,
         constants: Constants::new(&program.data, program.globals),
@@ -57,7 +71,17 @@ pub fn print(program: &Program, plan: &Plan) -> cpp::Program {
         prelude: description::prelude(&printer),
         variables: Vec::new(),
         pieces: link(pieces),
+        start: "run_program(program::description);".into(),
     }
+}
+
+fn ctor_names(data: &Data, scope: &mut Names) -> IdVec<CtorId, String> {
+    let name = |(id, ctor): (CtorId, &Ctor)| match ctor.name.strip_prefix('<') {
+        _ if id == Data::UNKNOWN => "unknown".into(),
+        Some(function) => scope.claim(&format!("closure_{}", function.trim_end_matches('>')), id.index()),
+        None => scope.claim(&ctor.name, id.index()),
+    };
+    data.ctors.entries().map(name).collect()
 }
 
 /// Something that one piece defines and others may use.
@@ -94,6 +118,10 @@ struct Printer<'p> {
     program: &'p Program,
     plan: &'p Plan,
     constants: Constants<'p>,
+    scope: Names,
+    function_names: IdVec<FunId, String>,
+    ctor_names: IdVec<CtorId, String>,
+    family_names: IdVec<Family, String>,
     /// The constructors that the code mentions by name.
     named_ctors: BTreeSet<CtorId>,
     /// The operations that tables and bounces reach through a pointer, with their arity.
@@ -121,21 +149,16 @@ impl Printer<'_> {
 
     fn function(&mut self, id: FunId) -> String {
         self.uses.push(Symbol::Function(id));
-        identifier("f_", &self.program.functions[id].name, id.index())
+        self.function_names[id].clone()
     }
 
     fn ctor(&mut self, id: CtorId) -> String {
-        self.named_ctors.insert(id);
-        self.ctor_name(id)
+        self.named_ctors.extend(Some(id).filter(|&id| id != Data::UNKNOWN));
+        self.ctor_names[id].clone()
     }
 
-    fn ctor_name(&self, id: CtorId) -> String {
-        identifier("c_", &self.program.data.ctors[id].name, id.index())
-    }
-
-    fn numerals(&self, family: Family) -> String {
-        let data = &self.program.data;
-        identifier("Numerals_", &data.ctors[data.families[family].successor].name, family.index())
+    fn numerals(&self, family: Family) -> &str {
+        &self.family_names[family]
     }
 
     fn signature(&mut self, id: FunId, name: impl Fn(usize) -> String) -> String {

@@ -1,9 +1,10 @@
 //! The C++ expression for each operation.
 
 use super::Printer;
-use crate::cpp::comma_separated;
 use crate::functional::analysis::sort::{Shape, Sort};
-use crate::functional::ir::{CountOp, NumeralOp, OpKind, PendingOp, ScalarOp};
+use crate::functional::ir::{Atom, CountOp, NumeralOp, OpKind, PendingOp, ScalarOp};
+use crate::support::cpp::Effect;
+use crate::support::text::comma_separated;
 
 pub struct Operand {
     pub text: String,
@@ -11,6 +12,16 @@ pub struct Operand {
 }
 
 impl Printer<'_> {
+    pub(super) fn constant(&mut self, atom: Atom) -> String {
+        match (self.constants.numeral(atom), atom) {
+            (Some((family, value)), _) => format!("{}::of({value})", self.numerals(family)),
+            (None, Atom::Int(number)) => format!("integer({number})"),
+            (None, Atom::Char(letter)) => format!("character({})", u32::from(letter)),
+            (None, Atom::Site(site)) => format!("at({})", site.0),
+            _ => format!("constants[{}]", self.constants.index(atom)),
+        }
+    }
+
     /// A call may give a bounce, which the caller must finish.
     pub(super) fn op(&mut self, kind: OpKind, operands: &[Operand]) -> String {
         let data = &self.program.data;
@@ -45,7 +56,7 @@ impl Printer<'_> {
             }
             OpKind::Equal => format!("truth(equal({args}))"),
             OpKind::Apply => format!("apply({args})"),
-            OpKind::Scalar(op) => self.scalar(op, operands),
+            OpKind::Scalar(op) => scalar(op, operands, &args),
             OpKind::Is(kind) => format!("truth(is_{}({args}))", format!("{kind:?}").to_lowercase()),
             OpKind::Load => format!("load(constants, {args})"),
             OpKind::Store => format!("store(constants, {args})"),
@@ -84,24 +95,51 @@ impl Printer<'_> {
         }
     }
 
-    /// Operands are checked unless their sorts show that they are right.
-    fn scalar(&self, op: ScalarOp, operands: &[Operand]) -> String {
-        let args = comma_separated(operands.iter().map(|operand| &operand.text));
-        let are_integers = operands.iter().all(|operand| operand.sort.all(|shape| shape == Shape::Int));
-        let compare =
-            |operator: &str| format!("truth(i64({}) {operator} i64({}))", operands[1].text, operands[2].text);
-        let code = match op {
-            ScalarOp::Less => compare("<"),
-            ScalarOp::AtMost => compare("<="),
-            ScalarOp::Greater => compare(">"),
-            ScalarOp::AtLeast => compare(">="),
-            ScalarOp::Same if are_integers => compare("=="),
-            ScalarOp::Same => return format!("truth(same({args}))"),
-            ScalarOp::WriteChar => return format!("print_character({args})"),
-            ScalarOp::WriteInt => format!("print_integer({args})"),
-            arithmetic => format!("{}({args})", format!("{arithmetic:?}").to_lowercase()),
+    /// The statement that must come before an operation, unless the operands' sorts show that they are right.
+    pub(super) fn check(&self, kind: OpKind, operands: &[Operand]) -> Option<String> {
+        let check = match kind {
+            OpKind::Scalar(ScalarOp::Same | ScalarOp::WriteChar) => return None,
+            OpKind::Scalar(op) if op.orders() => "expect_ordered",
+            OpKind::Scalar(_) => "expect_integers",
+            _ => return None,
         };
-        let check = if op.orders() { "expect_ordered" } else { "expect_integers" };
-        if are_integers { code } else { format!("({check}({args}), {code})") }
+        let args = comma_separated(operands.iter().map(|operand| &operand.text));
+        (!are_integers(operands)).then(|| format!("{check}({args});"))
+    }
+}
+
+fn are_integers(operands: &[Operand]) -> bool {
+    operands.iter().all(|operand| operand.sort.all(|shape| shape == Shape::Int))
+}
+
+fn scalar(op: ScalarOp, operands: &[Operand], args: &str) -> String {
+    let compare =
+        |operator: &str| format!("truth(i64({}) {operator} i64({}))", operands[1].text, operands[2].text);
+    match op {
+        ScalarOp::Less => compare("<"),
+        ScalarOp::AtMost => compare("<="),
+        ScalarOp::Greater => compare(">"),
+        ScalarOp::AtLeast => compare(">="),
+        ScalarOp::Same if are_integers(operands) => {
+            format!("truth({} == {})", operands[1].text, operands[2].text)
+        }
+        ScalarOp::Same => format!("truth(same({args}))"),
+        ScalarOp::WriteChar => format!("print_character({args})"),
+        ScalarOp::WriteInt => format!("print_integer({args})"),
+        arithmetic => format!("{}({args})", format!("{arithmetic:?}").to_lowercase()),
+    }
+}
+
+/// What the expression does, apart from its operands. Building a term can run out of memory.
+pub fn effect_of(kind: OpKind) -> Effect {
+    match kind {
+        OpKind::Construct(_) | OpKind::Load | OpKind::Numeral(NumeralOp::Scale(_) | NumeralOp::Raise(_)) => {
+            Effect::Fails
+        }
+        OpKind::Numeral(_) => Effect::None,
+        OpKind::Scalar(op) if op.orders() => Effect::None,
+        OpKind::Scalar(op) if !op.writes() => Effect::Fails,
+        OpKind::Field(..) | OpKind::Equal | OpKind::Is(_) | OpKind::Recall(..) => Effect::Reads,
+        _ => Effect::Writes,
     }
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::Printer;
 use crate::functional::ir::{Atom, Block, End, Label, Op, OpKind, Var};
-use crate::ids::{Id, IdVec};
+use crate::support::ids::{Id, IdVec};
 
 /// The same list as in `table.cpp`. An instruction is its code, its operands, then its parameters.
 #[derive(Clone, Copy)]

@@ -1,9 +1,9 @@
 //! A pending result lives in one C++ function, and a tail call that must use no stack stays one.
 
 use super::{Verdict, require};
+use crate::functional::analysis::Plan;
 use crate::functional::analysis::tails::{TailCall, tail_ops};
 use crate::functional::ir::{End, FunId, Function, OpKind, PendingOp, Program};
-use crate::functional::passes::Plan;
 
 pub fn check(program: &Program, plan: &Plan, id: FunId) -> Verdict {
     let function = &program.functions[id];
@@ -29,9 +29,10 @@ pub fn check(program: &Program, plan: &Plan, id: FunId) -> Verdict {
 
 fn styles(function: &Function) -> Vec<PendingOp> {
     let mut styles = Vec::new();
-    function.body.each_op(&mut |op| match op.kind {
-        OpKind::Pending(style @ (PendingOp::Fill | PendingOp::Succeed(_))) => styles.push(style),
-        _ => {}
+    function.body.each_op(&mut |op| {
+        if let OpKind::Pending(style @ (PendingOp::Fill | PendingOp::Succeed(_))) = op.kind {
+            styles.push(style);
+        }
     });
     styles
 }

@@ -4,9 +4,9 @@ mod form;
 mod loops;
 mod ownership;
 
+use super::analysis::Plan;
 use super::analysis::calls::CallGraph;
 use super::ir::Program;
-use super::passes::Plan;
 
 /// How much has been made explicit.
 #[derive(Clone, Copy)]

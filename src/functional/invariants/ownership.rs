@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::{Verdict, require};
+use crate::functional::analysis::Plan;
+use crate::functional::analysis::ownership::takes;
 use crate::functional::ir::{
     Atom, Block, Case, CountOp, End, FunId, Label, Op, OpKind, Program, ScalarOp, Var, vars_in,
 };
-use crate::functional::passes::{Plan, takes};
 
 pub fn check(program: &Program, plan: &Plan, id: FunId) -> Verdict {
     let function = &program.functions[id];

@@ -1,8 +1,9 @@
 //! Each check must notice a program that is damaged in the way that it looks for.
 
 use super::{Stage, check};
+use crate::functional::analysis::Plan;
 use crate::functional::ir::{Atom, Block, CountOp, End, OpKind, Program, Var};
-use crate::functional::passes::{self, Plan};
+use crate::functional::passes;
 use crate::lang::avalancha;
 use crate::source::Source;
 

@@ -10,11 +10,12 @@ use std::rc::Rc;
 
 pub use op::{CountOp, Kind, MAX_APPLIED, NumeralOp, Op, OpKind, PendingOp, ScalarOp};
 
-use super::data::{CtorId, Data, StaticId};
-use crate::ids::{IdVec, define_ids};
-use crate::threshold::Threshold;
+pub use super::atom::{Atom, FunId, SiteId, Var, vars_in};
+use super::data::{CtorId, Data};
+use crate::support::ids::{IdVec, define_ids};
+use crate::support::threshold::Threshold;
 
-define_ids!(FunId, Var, Label, SiteId);
+define_ids!(Label);
 
 /// The passes and the C++ compiler take more than linear time in the size of one function.
 const MAX_OPTIMISED_SIZE: Threshold = Threshold { usual: 2500, shrunk: 15..80 };
@@ -46,6 +47,8 @@ pub struct Site {
 #[derive(Clone, Default)]
 pub struct Function {
     pub name: String,
+    /// Where it comes from, for the reader of the C++.
+    pub heading: String,
     /// The parameters are the first `arity` variables.
     pub arity: usize,
     pub vars: IdVec<Var, Option<Rc<str>>>,
@@ -72,17 +75,6 @@ pub struct Fact {
     pub predicate: FunId,
     pub args: Vec<Atom>,
     pub value: Atom,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Atom {
-    Var(Var),
-    Nullary(CtorId),
-    Static(StaticId),
-    Int(i64),
-    Char(char),
-    /// The place that an operation blames if it fails. It is the first argument of all that can.
-    Site(SiteId),
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -174,19 +166,6 @@ impl Function {
         stmts.push(Stmt { var, op: Op::new(kind, args) });
         Atom::Var(var)
     }
-}
-
-impl Atom {
-    pub const TRUE: Self = Self::Nullary(Data::TRUE);
-    pub const FALSE: Self = Self::Nullary(Data::FALSE);
-
-    pub fn var(self) -> Option<Var> {
-        if let Self::Var(var) = self { Some(var) } else { None }
-    }
-}
-
-pub fn vars_in(atoms: &[Atom]) -> impl Iterator<Item = Var> {
-    atoms.iter().filter_map(|atom| atom.var())
 }
 
 impl End {

@@ -9,8 +9,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Plan;
-use super::count::{cells_wanted, takes};
+use crate::functional::analysis::Plan;
+use crate::functional::analysis::ownership::{cells_wanted, takes};
 use crate::functional::analysis::tails::TailCall;
 use crate::functional::data::CtorId;
 use crate::functional::ir::{Atom, Block, End, FunId, Op, OpKind, Program, Var};

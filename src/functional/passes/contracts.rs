@@ -6,12 +6,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::simplify::{Inline, Policy};
-
+use super::simplify::{self, Inline, Policy};
 use crate::functional::analysis::effects::walked_parameter;
 use crate::functional::analysis::lemmas;
 use crate::functional::ir::{FunId, Program};
-use crate::threshold::Threshold;
+use crate::support::threshold::Threshold;
 
 const MAX_UNFOLDED_SIZE: Threshold = Threshold { usual: 60, shrunk: 4..20 };
 const MAX_UNFOLDINGS: Threshold = Threshold { usual: 3, shrunk: 1..3 };
@@ -37,5 +36,5 @@ pub fn discharge(program: &mut Program) {
             walked_parameter(predicate, function).filter(|_| function.body.size() <= MAX_UNFOLDED_SIZE.get());
         policy.inline[predicate] = walked.map_or(Inline::Never, Inline::OnNew);
     }
-    policy.apply(program);
+    simplify::all_with(program, &policy);
 }

@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::simplify::{Inline, Policy, simplify};
+use super::simplify::{self, Inline, Policy};
 use crate::functional::analysis::calls::{CallGraph, components};
 use crate::functional::analysis::effects::Effects;
 use crate::functional::ir::{FunId, Function, Program};
-use crate::threshold::Threshold;
+use crate::support::threshold::Threshold;
 
 /// No larger than the call that it replaces.
 const TINY: Threshold = Threshold { usual: 6, shrunk: 0..6 };
@@ -23,28 +23,15 @@ const MAX_DEPTH: Threshold = Threshold { usual: 8, shrunk: 1..4 };
 /// The search for functions to inline within a cycle takes quadratic time.
 const MAX_CYCLE: Threshold = Threshold { usual: 300, shrunk: 1..4 };
 
-impl Policy {
-    pub fn new(program: &Program, max_depth: usize, choose: impl FnMut(&Function) -> Inline) -> Self {
-        Self { inline: program.functions.map(choose), max_depth, lemmas: Default::default() }
-    }
-
-    /// Simplifies every function that can run.
-    pub fn apply(&self, program: &mut Program) {
-        let calls = CallGraph::of(program);
-        let effects = Effects::of(program, &calls);
-        calls.functions().for_each(|function| simplify(program, function, self, &effects));
-    }
-}
-
-pub fn nothing(program: &mut Program) {
-    Policy::new(program, 0, |_| Inline::Never).apply(program);
-}
-
 pub fn wrappers(program: &mut Program) {
     let is_open = |function: &Function| function.is_wrapper && function.body.size() <= MAX_WRAPPER_SIZE.get();
     if program.functions.iter().any(is_open) {
-        Policy::new(program, 1, |function| if is_open(function) { Inline::Always } else { Inline::Never })
-            .apply(program);
+        let policy = Policy::new(
+            program,
+            1,
+            |function| if is_open(function) { Inline::Always } else { Inline::Never },
+        );
+        simplify::all_with(program, &policy);
         program.functions.iter_mut().for_each(|function| function.is_wrapper = false);
     }
 }
@@ -66,7 +53,7 @@ fn inline(program: &mut Program, kept: &FxHashSet<FunId>) {
     for component in &calls.components {
         let candidates = acyclic_part(program, &calls, component, kept);
         for &id in &candidates {
-            simplify(program, id, &policy, &effects);
+            simplify::one(program, id, &policy, &effects);
             let size = program.functions[id].body.size();
             let growth = size * (calls.call_count[id] - 1);
             if size <= TINY.get()
@@ -76,7 +63,7 @@ fn inline(program: &mut Program, kept: &FxHashSet<FunId>) {
             }
         }
         for &id in component.iter().filter(|id| !candidates.contains(id)) {
-            simplify(program, id, &policy, &effects);
+            simplify::one(program, id, &policy, &effects);
         }
     }
 }

@@ -12,8 +12,8 @@ use crate::functional::analysis::calls::CallGraph;
 use crate::functional::analysis::effects::{Effect, Effects, walked_parameter};
 use crate::functional::data::{CtorId, Data, Memo};
 use crate::functional::ir::{Atom, Block, Case, End, FunId, Function, Op, OpKind, Program, Var};
-use crate::ids::IdVec;
-use crate::threshold::Threshold;
+use crate::support::ids::IdVec;
+use crate::support::threshold::Threshold;
 
 const MAX_ARITY: Threshold = Threshold { usual: 3, shrunk: 1..3 };
 const MAX_HIDDEN_WORDS: Threshold = Threshold { usual: 6, shrunk: 1..4 };
@@ -96,5 +96,6 @@ fn wrap(program: &mut Program, id: FunId, node: Var, ctors: &[CtorId]) {
     wrapper.body =
         End::Case(Case { on: Atom::Var(node), arms, default: Some(Box::new(End::Tail(compute).into())) })
             .into();
-    program.functions[id] = Function { is_wrapper: true, ..wrapper };
+    program.functions[id] =
+        Function { is_wrapper: true, heading: program.functions[id].heading.clone(), ..wrapper };
 }

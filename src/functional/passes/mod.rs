@@ -5,16 +5,13 @@ mod closed_form;
 mod contracts;
 mod count;
 mod inline;
-mod joins;
 mod memo;
 mod numerals;
 mod prune;
 mod simplify;
 mod tail_loops;
-mod tidy;
 
-pub use count::takes;
-
+use super::analysis::Plan;
 use super::analysis::calls::CallGraph;
 use super::analysis::effects::Effects;
 use super::analysis::flow::Flow;
@@ -22,17 +19,9 @@ use super::analysis::tails::{self, Tails};
 use super::invariants::{self, Stage};
 use super::ir::Program;
 
-/// What the C++ printer needs to know besides the program.
-pub struct Plan {
-    pub calls: CallGraph,
-    pub effects: Effects,
-    pub flow: Flow,
-    pub tails: Tails,
-}
-
 type Pass = (&'static str, fn(&mut Program));
 
-const REQUIRED: &[Pass] = &[("simplify", inline::nothing)];
+const REQUIRED: &[Pass] = &[("simplify", simplify::all)];
 
 const OPTIONAL: &[Pass] = &[
     ("numerals", numerals::choose),

@@ -14,7 +14,7 @@ use crate::functional::analysis::flow::Flow;
 use crate::functional::analysis::sort::Sort;
 use crate::functional::data::{CtorId, Numerals, Role};
 use crate::functional::ir::{Atom, End, OpKind, Program};
-use crate::threshold::Threshold;
+use crate::support::threshold::Threshold;
 
 /// Each doubling of the number of families takes one bit from every numeral.
 const MAX_FAMILIES: Threshold = Threshold { usual: 8, shrunk: 1..3 };

@@ -18,7 +18,7 @@ pub fn prune(program: &mut Program) {
                 .block(&mut function.body);
         }
     }
-    super::inline::nothing(program);
+    super::simplify::all(program);
 }
 
 struct Pruner<'p> {

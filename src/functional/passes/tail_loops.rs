@@ -7,7 +7,7 @@
 //! the call may fail it must take constant time too: the failure would have spared it.
 //! Assumes also that the loop, once rewritten, is one C++ function: a hole cannot travel with a bounce.
 
-use super::Plan;
+use crate::functional::analysis::Plan;
 use crate::functional::analysis::effects::{Effect, Effects};
 use crate::functional::analysis::tails::fits_one_group;
 use crate::functional::data::{CtorId, Data, Family};

@@ -1,11 +1,12 @@
 //! Avalancha with every name resolved, so that what follows has no error to report.
 
 use super::ast;
+pub use super::ast::{Connective, FormulaKind};
 use crate::functional::data::{CtorId, Data};
 use crate::functional::ir::FunId;
 use crate::functional::matching::{Pattern, Tree};
-use crate::ids::{IdVec, reached};
 use crate::source::{Name, Span};
+use crate::support::ids::{IdVec, reached};
 
 pub struct Program<'s> {
     pub functions: IdVec<FunId, Function<'s>>,

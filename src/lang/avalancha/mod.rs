@@ -1,11 +1,10 @@
 //! Avalancha: a pure, first-order language of trees, with contracts.
 
 mod ast;
-mod checked;
+pub mod checked;
 mod json;
 mod lint;
 mod lower;
-pub mod refute;
 mod resolve;
 mod rules;
 mod token;

@@ -1,6 +1,6 @@
 //! CABS as it is written.
 
-use crate::imperative::ir::Comparison;
+pub use crate::imperative::operator::Operator;
 use crate::source::{Name, Nested, Node, Span, deepest};
 
 pub enum Item<'s> {
@@ -51,18 +51,6 @@ pub enum ExprKind<'s> {
     Negate(Expr<'s>),
     Not(Expr<'s>),
     Binary(Operator, Expr<'s>, Expr<'s>),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    And,
-    Or,
-    Compare(Comparison),
 }
 
 impl Nested for ExprKind<'_> {

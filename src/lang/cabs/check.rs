@@ -4,9 +4,9 @@
 
 use super::ast::{self, Call, Declaration, Expr, ExprKind, Item, Stmt};
 use super::steps::{Action, Atom, Cell, FunId, Function, Operator, Program, Scalar, Step, VarId, Variable};
-use crate::ids::IdVec;
-use crate::imperative::ir::Comparison;
+use crate::imperative::operator::Comparison;
 use crate::source::{Diagnostic, Diagnostics, Name, Scopes, Span, count};
+use crate::support::ids::IdVec;
 
 pub fn check<'s>(tree: &[Item<'s>]) -> Result<Program<'s>, Diagnostics> {
     let mut checker = Checker::default();
@@ -103,6 +103,7 @@ impl<'s> Checker<'_, 's> {
         let variables = (self.first_local..self.variables.len() as u32).map(VarId).collect();
         Function {
             name: function.name.text,
+            span: function.name.span,
             variables,
             arity: function.params.len(),
             body: std::mem::take(&mut self.steps),

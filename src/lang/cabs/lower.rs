@@ -3,12 +3,11 @@
 use super::steps::{
     Action, Atom, Cell, FunId, Function, Operator, Program, Scalar, Step, VarId, each_action,
 };
-use crate::cpp::Library;
-use crate::ids::IdVec;
 use crate::imperative::builder::Builder;
 use crate::imperative::ir::{self, Local, Op, Operand, Place, Stmt, Storage, Value, Variable};
 use crate::imperative::types::{Type, TypeId};
 use crate::source::{Source, Span};
+use crate::support::ids::IdVec;
 
 pub fn lower(program: &Program, source: &Source) -> ir::Program {
     let mut has_threads = false;
@@ -18,7 +17,7 @@ pub fn lower(program: &Program, source: &Source) -> ir::Program {
     let mut out = Builder::default();
     let functions = program.functions.map(|function| {
         let result = function.result.map(|(of, _)| out.types.id(scalar(of)));
-        out.declare(function.name, result)
+        out.declare(function.name, source.heading(function.span), result)
     });
     let mut lowering =
         Lowering { program, source, out, functions, storage: IdVec::default(), has_threads, may_wait: false };
@@ -28,11 +27,17 @@ pub fn lower(program: &Program, source: &Source) -> ir::Program {
     }
     program.functions.entries().for_each(|(id, function)| lowering.function(id, function));
     let start = lowering.start();
-    lowering.out.finish(Library::Threads, start)
+    lowering.out.finish(ir::Extension::Threads, start)
 }
 
 fn scalar(of: Scalar) -> Type {
     if of == Scalar::Int { Type::Int64 } else { Type::Bool }
+}
+
+enum Access {
+    /// No other thread can touch the cell.
+    Plain(Place),
+    Atomic(Operand),
 }
 
 struct Lowering<'l> {
@@ -60,7 +65,11 @@ impl Lowering<'_> {
     /// Runs `main`, waits for every thread, and writes the globals.
     fn start(&mut self) -> ir::FunId {
         let status = self.out.types.id(Type::Int32);
-        let start = self.out.declare("program", Some(status));
+        let start = self.out.declare(
+            "program",
+            "Runs `main` and its threads, and writes the globals.".into(),
+            Some(status),
+        );
         self.out.begin(start);
         self.program.globals().for_each(|(global, _)| self.declare(global));
         self.out.push(Stmt::Do(Value::Call(self.functions[self.program.main], Vec::new(), String::new())));
@@ -143,16 +152,22 @@ impl Lowering<'_> {
         atoms.iter().map(|&atom| self.atom(atom)).collect()
     }
 
-    /// The cell's address, and its place if no other thread can touch it.
-    fn cell(&mut self, Cell { variable, index }: Cell) -> (Operand, Option<Place>) {
+    fn cell(&mut self, Cell { variable, index }: Cell) -> Access {
+        let is_private = !self.has_threads || !self.program.variables[variable].is_shared;
+        if is_private && index.is_none() {
+            return Access::Plain(Place::Variable(self.storage[variable]));
+        }
         let mut address =
             self.out.bind(Type::Address, Value::Address(Place::Variable(self.storage[variable])));
         if let Some(index) = index {
             let index = self.atom(index);
             address = self.out.op(Type::Address, Op::CellAddress, [address, index]);
         }
-        let is_private = !self.has_threads || !self.program.variables[variable].is_shared;
-        (address.clone(), is_private.then(|| Place::Target(address, self.out.types.id(Type::Int64))))
+        if is_private {
+            Access::Plain(Place::Target(address, self.out.types.id(Type::Int64)))
+        } else {
+            Access::Atomic(address)
+        }
     }
 
     fn step(&mut self, Step { action, span }: &Step) {
@@ -169,17 +184,18 @@ impl Lowering<'_> {
                 Op::CheckIndex,
                 vec![self.at(*span), self.atom(*index), Operand::Int64(*length)],
             )),
-            Action::Read(result, cell) => {
-                let (address, place) = self.cell(*cell);
-                self.may_wait |= place.is_none();
-                Stmt::Let(
-                    self.local(*result),
-                    place.map_or(Value::Op(Op::LoadShared, vec![address]), Value::Load),
-                )
-            }
+            Action::Read(result, cell) => match self.cell(*cell) {
+                Access::Plain(place) => Stmt::Let(self.local(*result), Value::Load(place)),
+                Access::Atomic(address) => {
+                    self.may_wait = true;
+                    Stmt::Let(self.local(*result), Value::Op(Op::LoadShared, vec![address]))
+                }
+            },
             Action::Write(cell, value) => match (self.cell(*cell), self.atom(*value)) {
-                ((_, Some(place)), value) => Stmt::Store(place, value.into()),
-                ((address, None), value) => Stmt::Do(Value::Op(Op::StoreShared, vec![address, value])),
+                (Access::Plain(place), value) => Stmt::Store(place, value.into()),
+                (Access::Atomic(address), value) => {
+                    Stmt::Do(Value::Op(Op::StoreShared, vec![address, value]))
+                }
             },
             Action::Call(result, callee, args) => {
                 self.may_wait |= self.has_threads;
@@ -228,6 +244,6 @@ fn op(operator: Operator) -> (Op, bool) {
         Operator::Remainder => (Op::Remainder, true),
         Operator::And => (Op::Both, false),
         Operator::Or => (Op::Either, false),
-        Operator::Compare(comparison) => (comparison.into(), false),
+        Operator::Compare(comparison) => (Op::Compare(comparison), false),
     }
 }

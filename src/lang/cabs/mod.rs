@@ -1,12 +1,10 @@
 //! CABS: a small C with threads and shared globals, whose result is the globals' final values.
 
-pub mod abs;
 mod ast;
 mod check;
-pub mod explore;
 mod lower;
 mod sharing;
-mod steps;
+pub mod steps;
 mod token;
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]

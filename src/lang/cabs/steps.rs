@@ -3,8 +3,8 @@
 //! The order of evaluation and the atomic steps are fixed here, once, for all three back ends.
 
 pub use super::ast::{Operator, Scalar};
-use crate::ids::{IdVec, define_ids};
 use crate::source::Span;
+use crate::support::ids::{IdVec, define_ids};
 
 define_ids!(FunId, VarId);
 
@@ -28,6 +28,7 @@ pub struct Variable<'s> {
 
 pub struct Function<'s> {
     pub name: &'s str,
+    pub span: Span,
     /// Its parameters, then its other variables.
     pub variables: Vec<VarId>,
     pub arity: usize,

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::ast::{Expr, ExprKind, Program, Unary};
-use crate::cpp::comma_separated;
 use crate::source::Name;
+use crate::support::text::comma_separated;
 
 pub fn write(program: &Program, out: &mut dyn Write) -> io::Result<()> {
     let mut json = Json { out, depth: 0, is_first: true };

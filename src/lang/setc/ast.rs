@@ -1,6 +1,7 @@
 //! SetC as it is written. An expression's span is its operator, its keyword or its only token.
 
-use crate::imperative::ir::{Comparison, Op};
+use crate::imperative::ir::Op;
+use crate::imperative::operator::Comparison;
 use crate::source::{Diagnostic, Name, Nested, Node, Span, deepest};
 
 pub type Program<'s> = Vec<Item<'s>>;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::ast::{self, Binary, Expr, ExprKind, Function, Item, Stmt, StmtKind, Type, Unary};
 use super::token::advice_for_word;
-use crate::imperative::ir::Comparison;
+use crate::imperative::operator::Comparison;
 use crate::source::{Diagnostic, Diagnostics, Name, Scopes, Span, count};
 
 pub struct Program<'s> {

@@ -2,16 +2,11 @@
 
 use super::ast::Program;
 use super::grammar::ProgramParser;
-use super::token::Token;
+use super::token::{Recovered, Token};
 use crate::source::{Diagnostic, Diagnostics, Source, syntax};
 
 /// Beyond this many, the file is hardly SetC, and recovering would only take long.
 const MAX_BAD_TOKENS: usize = 100;
-
-pub struct Recovered<'s> {
-    pub error: syntax::Error<Token<'s>>,
-    pub is_top_level: bool,
-}
 
 pub fn parse(source: &Source) -> Result<Program<'_>, Diagnostics> {
     let text = source.text();

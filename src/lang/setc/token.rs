@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use crate::source::syntax::{BadToken, Dialect, Mistake};
+use crate::source::syntax::{self, BadToken, Dialect, Mistake};
 
 fn lacks<'s>(message: &'static str, help: &'static str) -> Result<&'s str, BadToken> {
     BadToken::refuse(message, help)
@@ -37,6 +37,12 @@ pub enum Token<'s> {
     Fixed(&'s str),
     /// Stands for text that is no token, so that the parser can recover after it.
     Bad,
+}
+
+/// A syntax error that the parser went on after.
+pub struct Recovered<'s> {
+    pub error: syntax::Error<Token<'s>>,
+    pub is_top_level: bool,
 }
 
 fn character(quoted: &str) -> Result<String, BadToken> {

@@ -1,6 +1,6 @@
 //! Tiny as it is written. An expression's span is its operator, or its only token.
 
-pub use crate::imperative::ir::Comparison;
+pub use crate::imperative::operator::{Comparison, Operator};
 use crate::source::{Name, Nested, Node, Span, deepest};
 
 pub type Block<'s> = Node<Items<'s>>;
@@ -66,7 +66,7 @@ pub enum ExprKind<'s> {
     Literal(Literal),
     Name(Name<'s>),
     Assign(Expr<'s>, Expr<'s>),
-    Binary(Binary, Expr<'s>, Expr<'s>),
+    Binary(Operator, Expr<'s>, Expr<'s>),
     Negate(Expr<'s>),
     Not(Expr<'s>),
     Index(Expr<'s>, Expr<'s>),
@@ -81,18 +81,6 @@ pub enum Literal {
     Bool(bool),
     Text(String),
     Null,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Binary {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    And,
-    Or,
-    Compare(Comparison),
 }
 
 impl<'s> Instruction<'s> {

@@ -1,10 +1,35 @@
 //! The files and the error format of the course's judge.
 
 use super::Phase;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Diagnostics, Source};
+
+/// A program, and what it reads.
+pub struct JudgesFile {
+    pub source: Source,
+    pub stdin: Option<String>,
+}
+
+/// A program's errors, and what the judge expects on standard output for them.
+pub struct JudgesVerdict {
+    pub errors: Diagnostics,
+    pub report: String,
+}
+
+impl JudgesFile {
+    pub fn of(whole: &Source) -> Self {
+        let (program, stdin) = split(whole.text());
+        Self { source: Source::decode(whole.name(), program.as_bytes()), stdin: stdin.map(String::from) }
+    }
+
+    /// `None` if the program is right.
+    pub fn verdict(&self) -> Option<JudgesVerdict> {
+        let (phase, errors) = super::check(&self.source).err()?;
+        Some(JudgesVerdict { report: report(&self.source, phase, &errors), errors })
+    }
+}
 
 /// Splits a judge's file into the program, with its positions unchanged, and its input if any.
-pub fn split(text: &str) -> (String, Option<&str>) {
+fn split(text: &str) -> (String, Option<&str>) {
     let (first, _) = text.split_once('\n').unwrap_or((text, ""));
     // The letter chooses between the two parsers that students write.
     let start = if matches!(first.trim(), "a" | "d") { first.len() } else { 0 };
@@ -30,7 +55,7 @@ fn end_marker(text: &str) -> Option<usize> {
     }
 }
 
-pub fn report(source: &Source, phase: Phase, errors: &[Diagnostic]) -> String {
+fn report(source: &Source, phase: Phase, errors: &[Diagnostic]) -> String {
     let kind = match phase {
         Phase::Lexing => return "ERROR_LEXICO\n".into(),
         Phase::Parsing => return "ERROR_SINTACTICO\n".into(),

@@ -4,13 +4,12 @@
 
 mod ast;
 mod bind;
-pub mod judge;
+mod judge;
 mod lower;
-pub mod pcode;
 mod pretype;
 mod token;
-mod typed;
-mod types;
+pub mod typed;
+pub mod types;
 mod typing;
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]
@@ -18,6 +17,7 @@ lalrpop_util::lalrpop_mod!(
     "/lang/tiny/grammar.rs"
 );
 
+pub use judge::{JudgesFile, JudgesVerdict};
 pub use lower::lower;
 pub use typed::Program;
 

@@ -1,9 +1,9 @@
 //! A Tiny program with no errors, which both back ends start from. Conversions are explicit.
 
-use super::ast::{Binary, Literal, Simple};
+pub use super::ast::{Basic, Comparison, Literal, Operator, Simple};
 use super::types::{TypeId, Types};
-use crate::ids::{IdVec, define_ids};
 use crate::source::{Name, Span};
+use crate::support::ids::{IdVec, define_ids};
 
 define_ids!(ProcId, VarId);
 
@@ -61,7 +61,7 @@ pub enum ExprKind {
     /// An aggregate may still need its ints converted as it is copied.
     Assign(Expr, Expr),
     /// Both operands have one type, or are pointers.
-    Binary(Binary, Expr, Expr),
+    Binary(Operator, Expr, Expr),
     Negate(Expr),
     Not(Expr),
     ToReal(Expr),

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::ast::Basic;
-use crate::ids::{IdVec, define_ids};
+use crate::support::ids::{IdVec, define_ids};
 
 define_ids!(TypeId);
 
@@ -92,7 +92,7 @@ impl Types<'_> {
             Type::Struct(fields) => {
                 let fields =
                     fields.iter().take(8).map(|(name, &of)| format!("{} {name}", self.spell(of, depth - 1)));
-                format!("struct {{{}}}", crate::cpp::comma_separated(fields))
+                format!("struct {{{}}}", crate::support::text::comma_separated(fields))
             }
         }
     }

@@ -6,7 +6,7 @@ use crate::functional::data::Data;
 use crate::functional::ir::{Atom, Block, End, Fact, Label, OpKind, Site, Var};
 use crate::lang::avalancha::ast::{Connective, FormulaKind};
 use crate::lang::avalancha::checked::{Expr, ExprKind, Formula, Function};
-use crate::threshold::Threshold;
+use crate::support::threshold::Threshold;
 
 /// How many named values a failure shows.
 const MAX_SHOWN: usize = 12;

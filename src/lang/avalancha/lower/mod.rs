@@ -43,6 +43,7 @@ pub fn lower(checked: &checked::Program, source: &Source, with_contracts: bool) 
             Command::Print(expr) => ("print", expr.span),
         };
         let function = Function::new(format!("{name}_on_line_{}", source.position(span).line), []);
+        let function = Function { heading: source.heading(span), ..function };
         let function = Lowering { program: &mut program, source, function }.command(command);
         let command = (program.functions.push(function), program.add_site(source.locate(span)));
         program.commands.push(command);
@@ -59,7 +60,8 @@ struct Lowering<'l> {
 impl<'l> Lowering<'l> {
     fn of(program: &'l mut ir::Program, source: &'l Source, function: &checked::Function) -> Self {
         let params = function.contract_names[..function.arity].iter().copied();
-        Self { program, source, function: Function::new(function.name.text, params) }
+        let heading = source.heading(function.name.span);
+        Self { program, source, function: Function { heading, ..Function::new(function.name.text, params) } }
     }
 
     fn precondition(

@@ -5,7 +5,7 @@
 
 use super::Lowering;
 use crate::functional::builder::BlockBuilder;
-use crate::functional::ir::{Atom, End, Function, MAX_APPLIED, Op, OpKind, ScalarOp};
+use crate::functional::ir::{Atom, End, MAX_APPLIED, Op, OpKind, ScalarOp};
 use crate::lang::flecha::ast::{Expr, ExprKind};
 use crate::lang::flecha::resolve::Binding;
 use crate::source::{Name, Span};
@@ -111,8 +111,9 @@ impl<'s> Lowering<'_, 's> {
 
     /// A built-in as a value: a function of its own, so that an error points at this mention.
     pub(super) fn printer(&mut self, name: Name, op: ScalarOp) -> Atom {
-        let closure = self.declare(name.text, 0, 1);
-        let outer = std::mem::replace(&mut self.current.function, Function::new(name.text, [None]));
+        let closure = self.declare(name, 0, 1);
+        let function = self.headed(name, [None]);
+        let outer = std::mem::replace(&mut self.current.function, function);
         let mut out = BlockBuilder::default();
         let unit = self.print(&mut out, op, name.span, self.current.function.arguments()[0]);
         let id = self.function_of(closure);

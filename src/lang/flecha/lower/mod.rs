@@ -15,7 +15,7 @@ use crate::functional::builder::BlockBuilder;
 use crate::functional::data::CtorId;
 use crate::functional::ir::{self, Atom, Block, End, FunId, Function, Label, OpKind, ScalarOp, Site};
 use crate::source::{Name, Source, Span};
-use crate::threshold::Threshold;
+use crate::support::threshold::Threshold;
 use apply::Applied;
 
 /// Nested lambdas may each capture all that those around them do, which is quadratic in the source.
@@ -36,7 +36,7 @@ pub fn lower(checked: &Program, source: &Source) -> ir::Program {
     for (index, definition) in checked.tree.iter().enumerate() {
         let params = if let ExprKind::Lambda(params, _) = &*definition.value.kind { params.len() } else { 0 };
         let is_called = params > 0 && checked.first_reader[index].is_some();
-        let closure = is_called.then(|| Atom::Nullary(lowering.declare(definition.name.text, 0, params)));
+        let closure = is_called.then(|| Atom::Nullary(lowering.declare(definition.name, 0, params)));
         lowering.known.push(closure);
     }
     (0..checked.tree.len()).for_each(|index| lowering.definition(index));
@@ -75,7 +75,7 @@ impl<'s> Lowering<'_, 's> {
     fn definition(&mut self, index: usize) {
         let definition = &self.checked.tree[index];
         let mut out = BlockBuilder::default();
-        self.current = Current { function: Function::new(definition.name.text, []), ..Current::default() };
+        self.current = Current { function: self.headed(definition.name, []), ..Current::default() };
         let value = match (&*definition.value.kind, self.known[index]) {
             (ExprKind::Lambda(params, body), Some(closure @ Atom::Nullary(ctor))) => {
                 self.define(ctor, params.iter(), body);
@@ -96,9 +96,13 @@ impl<'s> Lowering<'_, 's> {
     }
 
     /// Reserves a function, and gives the constructor of its closures.
-    fn declare(&mut self, name: &str, captures: usize, params: usize) -> CtorId {
-        let id = self.program.functions.push(Function::new(name, []));
-        self.program.data.add_closures(id, name, captures, captures + params)
+    fn declare(&mut self, name: Name, captures: usize, params: usize) -> CtorId {
+        let id = self.program.functions.push(self.headed(name, []));
+        self.program.data.add_closures(id, name.text, captures, captures + params)
+    }
+
+    fn headed<'n>(&self, name: Name, params: impl IntoIterator<Item = Option<&'n str>>) -> Function {
+        Function { heading: self.source.heading(name.span), ..Function::new(name.text, params) }
     }
 
     fn function_of(&self, closure: CtorId) -> FunId {
@@ -116,6 +120,7 @@ impl<'s> Lowering<'_, 's> {
         let id = self.function_of(closure);
         let function =
             Function::new(&self.program.functions[id].name, params.clone().map(|param| Some(param.text)));
+        let function = Function { heading: self.program.functions[id].heading.clone(), ..function };
         let locals = params.map(|param| param.span).zip(function.arguments()).collect();
         let outer = std::mem::replace(&mut self.current, Current { function, locals });
         let body = self.block(body, None);
@@ -212,7 +217,8 @@ impl<'s> Lowering<'_, 's> {
             ExprKind::Lambda(params, body) => {
                 let captures = &self.checked.captures[&expr.span];
                 let name = format!("lambda_on_line_{}", self.source.position(expr.span).line);
-                let closure = self.declare(&name, captures.len(), params.len());
+                let closure =
+                    self.declare(Name { text: &name, span: expr.span }, captures.len(), params.len());
                 self.define(closure, captures.iter().chain(params), body);
                 self.limit_captures(closure, captures.len());
                 self.construct(

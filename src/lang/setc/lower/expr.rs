@@ -1,7 +1,8 @@
 //! Lowers expressions. An operation converts its operands only once it has them all.
 
 use super::{Lowering, Typed, layout};
-use crate::imperative::ir::{Comparison, Op, Operand, Stmt, Value};
+use crate::imperative::ir::{Op, Operand, Stmt, Value};
+use crate::imperative::operator::Comparison;
 use crate::imperative::types::Type as Layout;
 use crate::lang::setc::ast::{Binary, Expr, ExprKind, Type, Unary};
 use crate::source::Span;
@@ -59,12 +60,11 @@ impl Lowering<'_> {
             }
             ExprKind::Unary(sign @ (Unary::Plus | Unary::Minus), inner) => {
                 let (value, of) = self.expr(inner);
-                self.expect_numbers(std::slice::from_ref(&value), of, expr.span);
+                self.expect_number(&(value.clone(), of), expr.span);
                 (if *sign == Unary::Minus { self.out.op(layout(of), Op::Negate, [value]) } else { value }, of)
             }
             ExprKind::Binary(Binary::Arithmetic(op), left, right) => {
-                let (operands, of) = self.alike(left, right, expr.span);
-                self.expect_numbers(&operands, of, expr.span);
+                let (operands, of) = self.alike(left, right, true, expr.span);
                 let at = (*op == Op::Divide).then(|| self.at(expr.span));
                 (self.out.op(layout(of), *op, at.into_iter().chain(operands).collect::<Vec<_>>()), of)
             }
@@ -91,11 +91,9 @@ impl Lowering<'_> {
                 (Op::IsMember, self.membership(value, set, expr.span).into())
             }
             ExprKind::Binary(Binary::Compare(comparison), left, right) => {
-                let (operands, of) = self.alike(left, right, expr.span);
-                if !matches!(comparison, Comparison::Equal | Comparison::Unequal) {
-                    self.expect_numbers(&operands, of, expr.span);
-                }
-                (Op::from(*comparison), operands.into())
+                let orders = !matches!(comparison, Comparison::Equal | Comparison::Unequal);
+                let (operands, _) = self.alike(left, right, orders, expr.span);
+                (Op::Compare(*comparison), operands.into())
             }
             ExprKind::Binary(operator @ (Binary::And | Binary::Or), left, right) => {
                 return self.short_circuit(*operator, left, right);
@@ -108,30 +106,31 @@ impl Lowering<'_> {
     fn short_circuit(&mut self, operator: Binary, left: &Expr, right: &Expr) -> Operand {
         let (first, bool) = (self.condition(left), self.out.types.id(Layout::Bool));
         let truth = self.out.local("", bool);
-        self.out.push(Stmt::Let(truth, first.clone().into()));
+        self.out.push(Stmt::Let(truth, first.into()));
         self.out.open();
         let second = self.condition(right);
         self.out.push(Stmt::Store(truth.into(), second.into()));
         self.out.close_as(|rest| {
             if operator == Binary::And {
-                Stmt::If(first, rest, Vec::new())
+                Stmt::If(Operand::Local(truth), rest, Vec::new())
             } else {
-                Stmt::If(first, Vec::new(), rest)
+                Stmt::If(Operand::Local(truth), Vec::new(), rest)
             }
         });
         Operand::Local(truth)
     }
 
     /// Two operands, in the type where they meet.
-    fn alike(&mut self, left: &Expr, right: &Expr, span: Span) -> ([Operand; 2], Type) {
+    fn alike(&mut self, left: &Expr, right: &Expr, are_numbers: bool, span: Span) -> ([Operand; 2], Type) {
         let operands = [self.expr(left), self.expr(right)];
         let of = operands[0].1.with(operands[1].1);
+        operands.iter().filter(|_| are_numbers).for_each(|operand| self.expect_number(operand, span));
         (operands.map(|operand| self.convert(operand, of, span)), of)
     }
 
-    fn expect_numbers(&mut self, operands: &[Operand], of: Type, span: Span) {
-        for operand in operands.iter().filter(|_| of == Type::Elem) {
-            self.out.effect(Op::ExpectNumber, [self.at(span), operand.clone()]);
+    fn expect_number(&mut self, (value, of): &Typed, span: Span) {
+        if *of == Type::Elem {
+            self.out.effect(Op::ExpectNumber, [self.at(span), value.clone()]);
         }
     }
 

@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::ast::{self, Expr, Function, Item, StmtKind, Type};
 use super::check::Program;
-use crate::cpp::Library;
 use crate::imperative::builder::Builder;
 use crate::imperative::ir::{self, FunId, Op, Operand, Place, Stmt, Storage, Value, Variable};
 use crate::imperative::types::{Type as Layout, TypeId};
@@ -17,7 +16,7 @@ pub fn lower(program: &Program, source: &Source) -> ir::Program {
     let mut lowering =
         Lowering { program, source, out: Builder::default(), variables, functions, result: Type::Int };
     let status = lowering.layout(Type::Int);
-    let start = lowering.out.declare("program", Some(status));
+    let start = lowering.out.declare("program", "Makes the globals, and runs `main`.".into(), Some(status));
     lowering.out.begin(start);
     let mut globals = Vec::new();
     for item in &program.tree {
@@ -30,7 +29,7 @@ pub fn lower(program: &Program, source: &Source) -> ir::Program {
     }
     lowering.run_main(&globals);
     lowering.out.end();
-    lowering.out.finish(Library::Sets, start)
+    lowering.out.finish(ir::Extension::Sets, start)
 }
 
 /// A value, with its type in the source.
@@ -95,7 +94,7 @@ impl<'l> Lowering<'l> {
 
     fn function(&mut self, function: &'l Function<'l>) {
         let result = self.layout(function.result);
-        let id = self.out.declare(function.name.text, Some(result));
+        let id = self.out.declare(function.name.text, self.source.heading(function.name.span), Some(result));
         self.functions.insert(function.name.span, (id, function));
         self.result = function.result;
         self.out.begin(id);
@@ -104,8 +103,10 @@ impl<'l> Lowering<'l> {
             self.variables.insert(name.span, (Storage::Local(self.out.param(name.text, layout)), of));
         }
         function.body.iter().for_each(|stmt| self.stmt(stmt));
-        let default = self.default_value(function.result, function.name.span);
-        self.out.push(Stmt::Return(Some(default)));
+        if !function.body.last().is_some_and(|last| matches!(*last.kind, StmtKind::Return(_))) {
+            let default = self.default_value(function.result, function.name.span);
+            self.out.push(Stmt::Return(Some(default)));
+        }
         self.out.end();
     }
 
@@ -117,7 +118,8 @@ impl<'l> Lowering<'l> {
             .find(|(_, function)| function.name.text == "main")
             .expect("it was checked");
         let (position, int) = (self.source.locate(function.name.span), self.layout(Type::Int));
-        let caller = self.out.declare("call_main", Some(int));
+        let caller =
+            self.out.declare("call_main", "Lets go of what `main` was given and gave.".into(), Some(int));
         self.out.begin(caller);
         let args = function.params.iter().map(|&(of, name)| self.default_value(of, name.span)).collect();
         let result = self.out.bind(layout(function.result), Value::Call(main, args, position.clone()));
@@ -193,10 +195,10 @@ impl<'l> Lowering<'l> {
     }
 
     fn forall(&mut self, name: Name, set: &Expr, body: &ast::Stmt) {
-        let set = self.expr_as(set, Type::Set);
         if self.program.bindings[&name.span] == name.span {
             self.local(name, Type::Elem);
         }
+        let set = self.expr_as(set, Type::Set);
         let visit = [self.out.op(Layout::Visit, Op::StartVisit, [set])];
         self.out.open();
         let has_next = self.out.op(Layout::Bool, Op::HasNext, visit.clone());

@@ -2,6 +2,7 @@
 
 use super::Lowering;
 use crate::imperative::ir::{FunId, Op, Operand, Place, Stmt, Value};
+use crate::imperative::operator::Comparison;
 use crate::imperative::types::{Type, TypeId};
 
 impl Lowering<'_> {
@@ -26,7 +27,10 @@ impl Lowering<'_> {
         if let Some(&function) = self.converters.get(&(to, from)) {
             return function;
         }
-        let (function, address) = (self.out.declare("convert", None), self.out.types.id(Type::Address));
+        let (function, address) = (
+            self.out.declare("convert", "Copies a value whose ints become reals.".into(), None),
+            self.out.types.id(Type::Address),
+        );
         self.converters.insert((to, from), function);
         self.out.begin(function);
         let [target, source] = [("target", to), ("source", from)]
@@ -46,7 +50,11 @@ impl Lowering<'_> {
                 let index = || Operand::Local(counter);
                 self.out.push(Stmt::Let(counter, Operand::Int32(0).into()));
                 self.out.open();
-                let is_inside = self.out.op(Type::Bool, Op::Less, [index(), Operand::Int32(length as i32)]);
+                let is_inside = self.out.op(
+                    Type::Bool,
+                    Op::Compare(Comparison::Less),
+                    [index(), Operand::Int32(length as i32)],
+                );
                 self.out.push(Stmt::BreakUnless(is_inside));
                 self.copy(
                     (Place::Item(target.into(), index()), to),

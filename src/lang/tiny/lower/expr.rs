@@ -2,9 +2,9 @@
 
 use super::Lowering;
 use crate::imperative::ir::{Op, Operand, Place, Stmt, Value};
-use crate::lang::tiny::ast::{Binary, Literal};
+use crate::lang::tiny::ast::{Literal, Operator};
 use crate::lang::tiny::typed::{Expr, ExprKind};
-use crate::threshold::Threshold;
+use crate::support::threshold::Threshold;
 
 /// A longer chain of fields and indices is cut, so that no C++ expression is deep.
 const MAX_CHAIN: Threshold = Threshold { usual: 8, shrunk: 0..2 };
@@ -21,7 +21,8 @@ impl Lowering<'_> {
             ExprKind::Not(inner) => Value::Op(Op::Opposite, vec![self.value(inner)]),
             ExprKind::ToReal(inner) => Value::Op(Op::ToReal, vec![self.value(inner)]),
             ExprKind::Binary(operator, left, right) => {
-                let at = matches!(operator, Binary::Divide | Binary::Remainder).then(|| self.at(expr.span));
+                let at =
+                    matches!(operator, Operator::Divide | Operator::Remainder).then(|| self.at(expr.span));
                 Value::Op(
                     op(*operator),
                     at.into_iter().chain([self.value(left), self.value(right)]).collect(),
@@ -72,15 +73,15 @@ fn chain(place: &Place) -> usize {
     if let Place::Field(whole, _) | Place::Item(whole, _) = place { 1 + chain(whole) } else { 0 }
 }
 
-fn op(operator: Binary) -> Op {
+fn op(operator: Operator) -> Op {
     match operator {
-        Binary::Add => Op::Add,
-        Binary::Subtract => Op::Subtract,
-        Binary::Multiply => Op::Multiply,
-        Binary::Divide => Op::Divide,
-        Binary::Remainder => Op::Remainder,
-        Binary::And => Op::Both,
-        Binary::Or => Op::Either,
-        Binary::Compare(comparison) => comparison.into(),
+        Operator::Add => Op::Add,
+        Operator::Subtract => Op::Subtract,
+        Operator::Multiply => Op::Multiply,
+        Operator::Divide => Op::Divide,
+        Operator::Remainder => Op::Remainder,
+        Operator::And => Op::Both,
+        Operator::Or => Op::Either,
+        Operator::Compare(comparison) => Op::Compare(comparison),
     }
 }

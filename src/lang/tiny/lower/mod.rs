@@ -13,12 +13,11 @@ use rustc_hash::FxHashMap;
 use super::ast::{Basic, Simple};
 use super::typed::{Block, Expr, ExprKind, Instruction, ProcId, Program, VarId};
 use super::types::{self, Type as Declared};
-use crate::cpp::Library;
-use crate::ids::IdVec;
 use crate::imperative::builder::Builder;
 use crate::imperative::ir::{self, FunId, Local, Op, Operand, Place, Stmt, Storage, Value, Variable};
 use crate::imperative::types::{Type, TypeId};
 use crate::source::{Source, Span};
+use crate::support::ids::IdVec;
 
 pub fn lower(program: &Program, source: &Source) -> ir::Program {
     let mut out = Builder::default();
@@ -58,9 +57,13 @@ pub fn lower(program: &Program, source: &Source) -> ir::Program {
     });
     let homes = homes.collect();
     let frames = fields.map(|fields| out.types.id(Type::Record(fields.clone())));
-    let functions = program
-        .procedures
-        .map(|procedure| out.declare(procedure.name.text, (procedure.level == 0).then_some(status)));
+    let functions = program.procedures.map(|procedure| {
+        out.declare(
+            procedure.name.text,
+            source.heading(procedure.name.span),
+            (procedure.level == 0).then_some(status),
+        )
+    });
     let main = functions[ProcId::MAIN];
     let mut has_frame = program.procedures.map(|_| false);
     program.procedures.iter().for_each(|procedure| has_frame[procedure.parent] |= procedure.level > 1);
@@ -77,7 +80,7 @@ pub fn lower(program: &Program, source: &Source) -> ir::Program {
         converters: FxHashMap::default(),
     };
     program.procedures.ids().for_each(|id| lowering.procedure(id, has_frame[id]));
-    lowering.out.finish(Library::Tiny, main)
+    lowering.out.finish(ir::Extension::Pointers, main)
 }
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! The typing rules of expressions.
 
 use super::Typer;
-use crate::lang::tiny::ast::{self, Binary, Comparison, ExprKind as Written, Literal};
+use crate::lang::tiny::ast::{self, Comparison, ExprKind as Written, Literal, Operator};
 use crate::lang::tiny::bind::Kind;
 use crate::lang::tiny::typed::{Expr, ExprKind, VarId};
 use crate::lang::tiny::types::{Type, TypeId};
@@ -74,15 +74,15 @@ impl Typer<'_, '_> {
         Ok((ExprKind::Assign(place, value.towards(of)), of))
     }
 
-    fn binary(&self, span: Span, operator: Binary, left: Expr, right: Expr) -> Typing {
+    fn binary(&self, span: Span, operator: Operator, left: Expr, right: Expr) -> Typing {
         let both = |holds: &dyn Fn(TypeId) -> bool| holds(left.of) && holds(right.of);
         let (numbers, bools) = (both(&TypeId::is_number), both(&|of| of == TypeId::BOOL));
         let ordered = numbers || bools || both(&|of| of == TypeId::TEXT);
         let common = if both(&|of| of == TypeId::INT) { TypeId::INT } else { TypeId::REAL };
         let (is_right, of, rule) = match operator {
-            Binary::Remainder => (common == TypeId::INT, common, "`%` takes two ints"),
-            Binary::And | Binary::Or => (bools, TypeId::BOOL, "`and` and `or` take two bools"),
-            Binary::Compare(Comparison::Equal | Comparison::Unequal) => {
+            Operator::Remainder => (common == TypeId::INT, common, "`%` takes two ints"),
+            Operator::And | Operator::Or => (bools, TypeId::BOOL, "`and` and `or` take two bools"),
+            Operator::Compare(Comparison::Equal | Comparison::Unequal) => {
                 let pointers = both(&|of| of == TypeId::NULL || self.program.types.target(of).is_some());
                 (
                     ordered || pointers,
@@ -90,7 +90,7 @@ impl Typer<'_, '_> {
                     "`==` and `!=` take two numbers, bools, strings or pointers",
                 )
             }
-            Binary::Compare(_) => {
+            Operator::Compare(_) => {
                 (ordered, TypeId::BOOL, "this comparison takes two numbers, bools or strings")
             }
             _ => (numbers, common, "arithmetic takes two numbers"),
@@ -101,7 +101,7 @@ impl Typer<'_, '_> {
         let trap = "`and` and `or` bind tighter than `+` and comparisons: write `(a < b) and (c < d)`";
         Err(self
             .mismatch(span, rule, &[&left, &right])
-            .maybe_help(matches!(operator, Binary::And | Binary::Or).then_some(trap)))
+            .maybe_help(matches!(operator, Operator::And | Operator::Or).then_some(trap)))
     }
 
     fn index(&self, span: Span, array: Expr, index: Expr) -> Typing {

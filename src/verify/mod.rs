@@ -1,0 +1,7 @@
+//! What can be found out about a checked program without building it.
+
+mod explore;
+mod refute;
+
+pub use explore::{Exploration, Limit, Limits, Witness, explore};
+pub use refute::{Report, Selection, refute};
