@@ -8,6 +8,8 @@
 #else
 #define AVAC_INLINE inline
 #endif
+// A hint to inline. `used` keeps the definition for other files.
+#define AVAC_SMALL inline __attribute__((used))
 #define AVAC_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define AVAC_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
@@ -22,14 +24,14 @@ using usize = decltype(sizeof 0);
 
 constexpr usize least(usize a, usize b) { return a < b ? a : b; }
 
-// A size at which the runtime changes its method. The tests shrink it, so that small programs cross it.
-constexpr usize threshold([[maybe_unused]] usize usual, [[maybe_unused]] usize shrunk) {
 #ifdef AVAC_SHRINK
-  return shrunk;
+constexpr bool is_shrunk = true;
 #else
-  return usual;
+constexpr bool is_shrunk = false;
 #endif
-}
+
+// A size at which the runtime changes its method. The tests shrink it, so that small programs cross it.
+constexpr usize threshold(usize usual, usize shrunk) { return is_shrunk ? shrunk : usual; }
 
 // The process.
 
@@ -60,6 +62,10 @@ void* allocate(usize bytes);
 void deallocate(void* block, usize bytes);
 // With --check-memory, stops the program if a block has not been freed.
 void expect_no_leak();
+
+// Zeroed memory that is aligned to its size, and is never given back.
+constexpr usize chunk_bytes = 2 << 20;
+char* take_chunk();
 
 // Small blocks come from one free list per size, in words.
 constexpr usize max_pooled_words = threshold(32, 4);

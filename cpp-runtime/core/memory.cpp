@@ -13,7 +13,6 @@ namespace {
 constexpr usize default_bound = usize{8} << 30;
 // A reference takes eight bytes, so within this bound no 32-bit count can overflow.
 constexpr usize max_bound = usize{31} << 30;
-constexpr usize chunk_bytes = 2 << 20;
 constexpr usize refill_bytes = 16 << 10;
 // What malloc itself needs for a block.
 constexpr usize block_overhead = 16;
@@ -23,6 +22,7 @@ usize charged_bytes;
 usize live_blocks;
 char* chunk_next;
 char* chunk_end;
+bool has_chunk;
 
 // Nothing, `B` or `iB`, in either case.
 bool is_suffix(const char* text) {
@@ -46,15 +46,6 @@ usize parse_size(const char* text) {
 
 void charge(usize bytes) {
   if (!try_charge(bytes)) out_of_memory();
-}
-
-void take_chunk() {
-  charge(chunk_bytes);
-  chunk_next = os::map_chunk(chunk_bytes);
-  if (!chunk_next) out_of_memory();
-  // The first chunk is paged in as it is used, so that small programs stay small.
-  if (chunk_end) os::advise_dense(chunk_next, chunk_bytes);
-  chunk_end = chunk_next + chunk_bytes;
 }
 
 }  // namespace
@@ -101,8 +92,21 @@ void expect_no_leak() {
   abort();
 }
 
+char* take_chunk() {
+  charge(chunk_bytes);
+  char* chunk = os::map_chunk(chunk_bytes);
+  if (!chunk) out_of_memory();
+  // The first chunk is paged in as it is used, so that small programs stay small.
+  if (has_chunk) os::advise_dense(chunk, chunk_bytes);
+  has_chunk = true;
+  return chunk;
+}
+
 FreeCell* refill_cells(usize words) {
-  if (chunk_next == chunk_end) take_chunk();
+  if (chunk_next == chunk_end) {
+    chunk_next = take_chunk();
+    chunk_end = chunk_next + chunk_bytes;
+  }
   char* first = chunk_next;
   chunk_next += refill_bytes;
   // In order of address, so that a list which is built in one go is also read in one sweep.

@@ -4,10 +4,8 @@
 // arguments so far, the captured variables first.
 #pragma once
 
+#include "term/digits.h"
 #include "term/integer.h"
-
-// `used` keeps the definition for other files.
-#define AVAC_SMALL inline __attribute__((used))
 
 namespace avac {
 

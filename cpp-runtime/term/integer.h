@@ -52,14 +52,19 @@ AVAC_INLINE Term multiply(Site site, Term a, Term b) {
   return product + 1;
 }
 
+// Processors divide 32 bits faster than 64. Dividing by a constant is a multiplication anyway.
+AVAC_INLINE bool are_short(Term a, Term b) { return !__builtin_constant_p(b) && AVAC_LIKELY((a | b) >> 32 == 0); }
+
 AVAC_INLINE Term divide(Site site, Term a, Term b) {
   if (b == integer(0)) division_by_zero(site, a);
+  if (are_short(a, b)) return integer(u32(doubled(a)) / u32(doubled(b)));
   if (b == integer(-1) && a == integer(-(i64{1} << 62))) integer_overflow(site, a, '/', b);
   return integer(doubled(a) / doubled(b));
 }
 
 AVAC_INLINE Term remainder(Site site, Term a, Term b) {
   if (b == integer(0)) division_by_zero(site, a);
+  if (are_short(a, b)) return Term{u32(doubled(a)) % u32(doubled(b))} + 1;
   return doubled(a) % doubled(b) + 1;
 }
 
@@ -80,6 +85,6 @@ AVAC_INLINE Borrowed load(const Term* globals, Site site, Term number) {
   return globals[number >> 1];
 }
 
-AVAC_INLINE void store(Term* globals, Term number, Owned value) { globals[number >> 1] = value; }
+AVAC_INLINE void store(Term* globals, Term number, Owned value) { keep(globals[number >> 1] = value); }
 
 }  // namespace avac

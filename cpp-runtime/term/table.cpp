@@ -2,15 +2,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "term/term.h"
+#include "term/digits.h"
 
 namespace avac {
 
 const Program* running;
+const Term* stack_top;
 Shape* shapes;
 usize shape_count;
 Family* families;
 usize family_count;
+Alphabet alphabet;
+u32 end_shape;
 u32 bounced_routine;
 Owned* bounced_arguments;
 const void* bounce_line;
@@ -88,6 +91,14 @@ void load_shapes() {
   while (*text) families[family_count++] = {u32(next_number(text)), u32(next_number(text))};
 }
 
+void load_alphabet() {
+  const char* text = running->digit_table;
+  alphabet.capacity = u32(next_number(text));
+  end_shape = u32(next_number(text));
+  while (*text) alphabet.tags[alphabet.size++] = tag(u32(next_number(text)), 1);
+  alphabet.width = alphabet.size > 2 ? 2 : 1;
+}
+
 // The array keeps one reference to each constant, so none is ever freed or reused.
 usize load_constants() {
   usize count = 0;
@@ -96,6 +107,7 @@ usize load_constants() {
     Term& term = running->constants[count];
     term = shape == 0 ? next_number(text) : make(tag(shape, shapes[shape].size));
     for (u32 index = 0; index < shapes[shape].arity; ++index) dup(field(term, index) = running->constants[next_number(text)]);
+    keep(term);
   }
   return count;
 }
@@ -125,12 +137,14 @@ Owned take(u32 operand, Term* registers) {
 }
 
 u32 constructor_of(Borrowed term) {
+  if (is_digit_string(term)) return shape_of_word(term);
   if (!is_numeral(term)) return shape_of(term);
   return value_of(term) == 0 ? family_of(term).zero : family_of(term).successor;
 }
 
 Owned take_field(Owned term, u32 index) {
   if (is_numeral(term)) return term - (Term{1} << running->numeral_shift);
+  if (is_digit_string(term)) return alphabet.rest(term);
   Term part = field(term, index);
   dup(part);
   drop(term);
@@ -173,16 +187,19 @@ Owned interpret(const Table& table, const Owned* arguments) {
   usize words = usize{table.registers} + table.most_operands + 1;
   Term* registers = static_cast<Term*>(allocate_words(words));
   for (u32 index = 0; index < table.registers; ++index) registers[index] = index < table.arity ? arguments[index] : unknown;
+  Roots roots(registers, words);
   Term result = execute(table, registers);
   for (u32 index = 0; index < table.registers; ++index) drop(registers[index]);
   deallocate_words(registers, words);
   return result;
 }
 
-int run_commands() {
+__attribute__((noinline)) int run_commands() {
   bounce_line = static_cast<char*>(__builtin_frame_address(0)) - threshold(1 << 20, 400);
   bounced_arguments = permanent<Term>(running->most_arguments);
+  Roots roots(bounced_arguments, running->most_arguments);
   load_shapes();
+  load_alphabet();
   load_tables();
   usize constants = load_constants();
   current_position = [] { return position_of(command_site); };
@@ -213,7 +230,10 @@ Owned finish_bounces() {
 
 void run_program(const Program& program) {
   running = &program;
-  run(run_commands);
+  run([] {
+    stack_top = static_cast<Term*>(__builtin_frame_address(0));
+    return run_commands();
+  });
 }
 
 }  // namespace avac

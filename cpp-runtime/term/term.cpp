@@ -1,5 +1,5 @@
 // Freeing, building and comparing terms.
-#include "term/term.h"
+#include "term/digits.h"
 
 namespace avac {
 
@@ -43,9 +43,19 @@ Owned construct(u32 shape, const Owned* fields) {
     if (__builtin_add_overflow(fields[0], Term{1} << running->numeral_shift, &next)) numeral_overflow();
     return next;
   }
+  for (u32 digit = 0; digit < alphabet.size; ++digit) {
+    if (alphabet.tags[digit] >> 8 == shape) return alphabet.prepend(alphabet.tags[digit], fields[0]);
+  }
   Term node = make(tag(shape, shapes[shape].size));
   for (u32 index = 0; index < shapes[shape].arity; ++index) field(node, index) = fields[index];
   return node;
+}
+
+Owned prepend_each(u64 digits, u32 bits, Owned term) {
+  for (; bits > 0; bits -= alphabet.width) {
+    term = alphabet.prepend(alphabet.tags[alphabet.first(digits >> (bits - alphabet.width))], term);
+  }
+  return term;
 }
 
 void numeral_overflow() {

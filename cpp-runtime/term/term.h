@@ -4,7 +4,7 @@
 //
 //   ...00   the address of a node: a header, then its fields
 //   ..010   a constructor without fields, by the number of its shape
-//   ..110   a character
+//   ..110   a character; or, in a program with none, a string of digits
 //   ....1   an integer; or, in a program with none, a numeral: its value, then its family
 #pragma once
 
@@ -21,8 +21,8 @@ using Borrowed = Term;
 using Tag = u32;
 
 struct Header {
-  u32 count;
   Tag tag;
+  u32 count;
 };
 
 // Calls a closure's function with as many of the arguments as it lacks. It may bounce.
@@ -65,28 +65,80 @@ AVAC_INLINE u32 shape_of(Borrowed term) {
   return is_node(term) ? shape_of_node(term) : (term & 7) == 2 ? shape_of_atom(term) : 0;
 }
 
-// Counting.
+// Counting. Where it is deferred, the program's code counts nothing: see `deferred/census.cpp`.
+
+#ifdef AVAC_DEFERRED
+constexpr bool is_deferred = true;
+#else
+constexpr bool is_deferred = false;
+#endif
 
 // Frees a node whose count has reached zero. It loops: a list may be longer than the stack is deep.
 void release(Term node);
 
 AVAC_INLINE void dup(Borrowed term) {
-  if (is_node(term)) ++header(term).count;
+  if (!is_deferred && is_node(term)) ++header(term).count;
 }
 
 AVAC_INLINE void drop(Owned term) {
-  if (is_node(term) && --header(term).count == 0) release(term);
+  if (!is_deferred && is_node(term) && --header(term).count == 0) release(term);
 }
 
 AVAC_INLINE bool is_unique(Borrowed node) { return header(node).count == 1; }
 // Drops a node that is known to have another owner.
 AVAC_INLINE void unshare(Owned node) { --header(node).count; }
 
+// Gives a node, and so its parts, a reference that a census will never take away.
+void count_for_ever(Term node);
+
+// The program holds the term until it ends.
+AVAC_INLINE void keep(Owned term) {
+  if constexpr (is_deferred) {
+    if (is_node(term)) count_for_ever(term);
+  }
+}
+
+// Words outside the stack that a census must look at too, while this object lives.
+struct Roots {
+  static inline Roots* newest;
+  const Term* words;
+  usize count;
+  Roots* older;
+
+  Roots(const Term* words, usize count) : words(words), count(count), older(newest) { newest = this; }
+  Roots(const Roots&) = delete;
+  ~Roots() { newest = older; }
+};
+
 // Building. A cell is the memory of a dead node, whose fields have been dealt with.
 
 constexpr Term no_cell = 0;
 
-AVAC_INLINE Term new_cell(u32 size) { return reinterpret_cast<Term>(allocate_words(size + 1)); }
+// Free cells of one size, side by side.
+struct Run {
+  Term next;
+  Term end;
+};
+extern Run runs[max_pooled_words + 1];
+// These may take a census.
+__attribute__((cold)) Term start_run(usize words);
+Term new_large_cell(usize words);
+
+AVAC_INLINE Term new_cell(u32 size) {
+  usize words = usize{size} + 1;
+  if constexpr (!is_deferred) {
+    return reinterpret_cast<Term>(allocate_words(words));
+  } else {
+    if (!is_pooled(words)) return new_large_cell(words);
+    Term cell = runs[words].next;
+    if (AVAC_UNLIKELY(cell == runs[words].end)) cell = start_run(words);
+    runs[words].next = cell + 8 * words;
+    // The optimiser must not keep the next cell's address in place of this one's: a census would miss it.
+    asm("" : "+r"(cell));
+    return cell;
+  }
+}
+
 AVAC_INLINE void free_node(Term cell, u32 size) { deallocate_words(reinterpret_cast<void*>(cell), size + 1); }
 
 AVAC_INLINE void discard(Term cell, u32 size) {
@@ -94,15 +146,19 @@ AVAC_INLINE void discard(Term cell, u32 size) {
 }
 
 template <class... Fields>
-AVAC_INLINE Owned reuse(Tag tag, Term cell, Fields... fields) {
-  if (cell == no_cell) cell = new_cell(size_of(tag));
+AVAC_INLINE Owned fill(Term cell, Tag tag, u32 size, Fields... fields) {
   // memcpy, because the free list has just read this word as a pointer.
-  Header fresh = {1, tag};
+  Header fresh = {tag, is_deferred ? 0 : 1};
   __builtin_memcpy(&header(cell), &fresh, sizeof fresh);
   u32 index = 0;
   ((field(cell, index++) = fields), ...);
-  while (index < size_of(tag)) field(cell, index++) = unknown;
+  while (index < size) field(cell, index++) = unknown;
   return cell;
+}
+
+template <class... Fields>
+AVAC_INLINE Owned reuse(Tag tag, Term cell, Fields... fields) {
+  return fill(cell == no_cell ? new_cell(size_of(tag)) : cell, tag, size_of(tag), fields...);
 }
 
 template <class... Fields>
@@ -110,8 +166,13 @@ AVAC_INLINE Owned make(Tag tag, Fields... fields) {
   return reuse(tag, no_cell, fields...);
 }
 
-// Builds any constructor with fields, a successor included.
+// Builds any constructor with fields, a successor or a digit included.
 Owned construct(u32 shape, const Owned* fields);
+
+// Atoms are eight apart, as the terms of an array are, so their difference is an offset in bytes.
+AVAC_INLINE Borrowed look_up(const Term* values, Term offset) {
+  return *reinterpret_cast<const Term*>(reinterpret_cast<const char*>(values) + offset);
+}
 
 // Numerals.
 
@@ -236,6 +297,7 @@ struct Program {
   u32 most_arguments;
   const char* shape_table;
   const char* family_table;
+  const char* digit_table;
   const char* constant_table;
   const char* function_table;
   const char* command_table;
@@ -252,6 +314,8 @@ struct Family {
 };
 
 extern const Program* running;
+// No term is held above this place in the stack.
+extern const Term* stack_top;
 extern Family* families;
 extern usize family_count;
 

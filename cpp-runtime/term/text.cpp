@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "term/term.h"
+#include "term/digits.h"
 
 namespace avac {
 
@@ -97,6 +97,12 @@ void write_term(Sink& sink, Borrowed term) {
     sink.repeat(value_of(term), successor.name_length + 1, [&] { sink.put(successor), sink.put('('); });
     sink.put(shapes[family_of(term).zero]);
     open += value_of(term);
+  } else if (is_digit_string(term)) {
+    for (; term != Alphabet::empty; term = alphabet.rest(term), ++open) {
+      sink.put(shapes[shape_of_word(term)]);
+      sink.put('(');
+    }
+    sink.put(shapes[end_shape]);
   } else if (shape_of(term) != 0) {
     sink.put(shapes[shape_of(term)]);
   } else {

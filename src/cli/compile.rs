@@ -10,12 +10,16 @@ use crate::lang::{Checked, Language};
 use crate::support::failure::{Failure, status};
 use crate::system::files;
 use crate::system::terminal;
-use crate::targets::{self, Options};
+use crate::targets::{self, Level, Options};
 use crate::toolchain::{self, Executable, Profile};
 
 impl BuildFlags {
     fn options(self) -> Options {
-        Options { optimise: self.level > 0, contracts: !self.no_contracts }
+        let optimised = if self.check_memory { Level::Counted } else { Level::Full };
+        Options {
+            level: if self.level > 0 { optimised } else { Level::Plain },
+            contracts: !self.no_contracts,
+        }
     }
 }
 

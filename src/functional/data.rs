@@ -5,9 +5,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::atom::{Atom, FunId};
 pub use super::atom::{CtorId, StaticId};
+use super::lookup::Lookup;
 use crate::support::ids::{Id, IdVec, define_ids};
 
-define_ids!(Family);
+define_ids!(Family, LookupId);
 
 #[derive(Clone)]
 pub struct Ctor {
@@ -23,6 +24,10 @@ pub enum Role {
     Plain,
     Zero(Family),
     Successor(Family),
+    /// One of the program's [`Digits`], by its number.
+    Digit(u32),
+    /// What a string of those digits ends in.
+    End,
     /// A function with some of its arguments, as fields. The next constructor holds one more.
     Closure {
         function: FunId,
@@ -44,10 +49,22 @@ pub struct Numerals {
     pub successor: CtorId,
 }
 
+/// Unary constructors whose short chains, such as `O(I(End))`, are held in one word. A chain that is
+/// longer has nodes in front of a full word.
+#[derive(Clone)]
+pub struct Digits {
+    pub digits: Vec<CtorId>,
+    pub end: CtorId,
+    /// The most digits in a word.
+    pub capacity: u32,
+}
+
 #[derive(Clone)]
 pub struct Data {
     pub ctors: IdVec<CtorId, Ctor>,
     pub families: IdVec<Family, Numerals>,
+    pub digits: Option<Digits>,
+    lookups: IndexSet<Lookup, FxBuildHasher>,
     by_name: FxHashMap<(String, usize), CtorId>,
     /// Each constant is kept once, after its fields, so equal constants are equal atoms.
     statics: IndexSet<(CtorId, Vec<Atom>), FxBuildHasher>,
@@ -58,6 +75,8 @@ impl Default for Data {
         let mut data = Self {
             ctors: IdVec::default(),
             families: IdVec::default(),
+            digits: None,
+            lookups: IndexSet::default(),
             by_name: FxHashMap::default(),
             statics: IndexSet::default(),
         };
@@ -143,8 +162,41 @@ impl Data {
         }
     }
 
+    pub fn add_lookup(&mut self, lookup: Lookup) -> LookupId {
+        LookupId::new(self.lookups.insert_full(lookup).0)
+    }
+
+    pub fn lookup(&self, id: LookupId) -> &Lookup {
+        &self.lookups[id.index()]
+    }
+
+    pub fn lookups(&self) -> impl Iterator<Item = &Lookup> {
+        self.lookups.iter()
+    }
+
+    /// Whether all that the constructor builds is a node, and never a numeral or a word of digits.
+    pub fn is_always_node(&self, ctor: CtorId) -> bool {
+        self.ctors[ctor].arity > 0 && matches!(self.ctors[ctor].role, Role::Plain | Role::Closure { .. })
+    }
+
+    /// Whether it has no fields and no role, so that its word follows from its number.
+    pub fn is_bare(&self, ctor: CtorId) -> bool {
+        self.ctors[ctor].arity == 0 && self.ctors[ctor].role == Role::Plain
+    }
+
+    pub fn is_digit(&self, ctor: CtorId) -> bool {
+        matches!(self.ctors[ctor].role, Role::Digit(_))
+    }
+
     pub fn successor_of(&self, ctor: CtorId) -> Option<Family> {
         if let Role::Successor(family) = self.ctors[ctor].role { Some(family) } else { None }
+    }
+}
+
+impl Digits {
+    /// The bits of one digit.
+    pub fn width(&self) -> u32 {
+        self.digits.len().next_power_of_two().ilog2()
     }
 }
 

@@ -7,22 +7,24 @@ mod cpp;
 pub mod data;
 mod invariants;
 pub mod ir;
+mod lookup;
 pub mod matching;
 mod passes;
 mod pretty;
 
 use ir::Program;
+pub use passes::Level;
 
-pub fn to_cpp(mut program: Program, optimise: bool) -> crate::support::cpp::Program {
-    let plan = passes::run(&mut program, optimise, &mut |_, _| {});
+pub fn to_cpp(mut program: Program, level: Level) -> crate::support::cpp::Program {
+    let plan = passes::run(&mut program, level, &mut |_, _| {});
     cpp::print(&program, &plan)
 }
 
 /// The IR after the pass `after`, after each pass for `all`, or else as the C++ printer gets it.
-pub fn to_text(mut program: Program, optimise: bool, after: Option<&str>) -> Result<String, String> {
+pub fn to_text(mut program: Program, level: Level, after: Option<&str>) -> Result<String, String> {
     let wanted = after.unwrap_or(passes::LAST);
     let (mut text, mut names) = (String::new(), Vec::new());
-    passes::run(&mut program, optimise, &mut |pass, program| {
+    passes::run(&mut program, level, &mut |pass, program| {
         names.push(pass);
         if wanted == pass || wanted == "all" {
             text += &format!("-- after {pass}\n\n{}", pretty::program(program));

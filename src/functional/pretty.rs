@@ -1,7 +1,7 @@
 //! The IR as text, for `emit --to ir`.
 
 use super::analysis::calls::CallGraph;
-use super::ir::{Atom, Block, CountOp, End, Function, Op, OpKind, Program, Var};
+use super::ir::{Atom, Block, CountOp, End, Function, Op, OpKind, PendingOp, Program, Var};
 use crate::support::text::{Writer, comma_separated};
 
 /// How many levels of a constant are shown.
@@ -72,6 +72,8 @@ impl Printer<'_> {
             OpKind::Remember(_, id) => format!("remember {}", function(id)),
             OpKind::Count(CountOp::Release { ctor: id, .. }) => format!("release {}", ctor(id)),
             OpKind::Count(CountOp::Reuse(id)) => format!("reuse {}", ctor(id)),
+            OpKind::Lookup(id) => format!("lookup {}", id.0),
+            OpKind::Pending(PendingOp::Digit(id)) => format!("pending {}", ctor(id)),
             OpKind::Count(op) => word(&op),
             OpKind::Scalar(op) => word(&op),
             OpKind::Is(kind) => format!("is {}", word(&kind)),

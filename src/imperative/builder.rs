@@ -39,6 +39,10 @@ impl Builder {
         self.local(name, of)
     }
 
+    pub fn mark_exclusive(&mut self, param: Local) {
+        self.current().exclusive.push(param);
+    }
+
     pub fn local(&mut self, name: &str, of: TypeId) -> Local {
         self.current().locals.push(Variable { name: name.into(), of })
     }

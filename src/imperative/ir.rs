@@ -40,6 +40,8 @@ pub struct Function {
     /// The parameters are the first `arity` locals.
     pub arity: usize,
     pub locals: IdVec<Local, Variable>,
+    /// The parameters whose target is reached in no other way during a call, in order.
+    pub exclusive: Vec<Local>,
     pub result: Option<TypeId>,
     pub body: Vec<Stmt>,
 }

@@ -43,7 +43,7 @@ fn no_mutant_panics() {
             let mut diagnostics = Vec::new();
             match language.check(&source, &mut diagnostics) {
                 Ok(checked) => {
-                    to_cpp(&checked, &source, Options { optimise: true, contracts: true });
+                    to_cpp(&checked, &source, Options { level: super::Level::Full, contracts: true });
                     accepted += 1;
                 }
                 Err(errors) => {

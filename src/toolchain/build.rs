@@ -143,7 +143,9 @@ impl Builder<'_> {
     }
 
     fn archive(&self, scratch: &Path) -> Result<(), Failure> {
-        let sources = self.write_sources(scratch, runtime::sources(self.library).map(|file| file.text))?;
+        let with_settings = |file: &runtime::File| [self.library.settings(), file.text].concat();
+        let texts: Vec<String> = runtime::sources(self.library).map(with_settings).collect();
+        let sources = self.write_sources(scratch, texts.iter().map(String::as_str))?;
         let objects = self.compile(scratch, &sources, "-O2").map_err(|complaint| {
             self.blame_machine(&complaint).unwrap_or_else(|| self.compiler.is_broken(&complaint))
         })?;

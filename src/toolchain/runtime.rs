@@ -24,6 +24,7 @@ const CORE: &[File] = embed![
 ];
 const TERMS: &[File] = embed![
     "term/term.h",
+    "term/digits.h",
     "term/integer.h",
     "term/apply.h",
     "term/term.cpp",
@@ -32,6 +33,8 @@ const TERMS: &[File] = embed![
     "term/text.cpp",
     "term/table.cpp"
 ];
+const DEFERRED: &[File] =
+    embed!["deferred/list.h", "deferred/heap.h", "deferred/heap.cpp", "deferred/census.cpp"];
 const SCALARS: &[File] = embed!["scalar/scalar.h", "scalar/scalar.cpp"];
 const TINY: &[File] = embed!["scalar/tiny.h", "scalar/tiny.cpp"];
 const SETS: &[File] = embed!["set/set.h", "set/set.cpp", "set/text.cpp"];
@@ -40,6 +43,7 @@ const THREADS: &[File] = embed!["threads/threads.h", "threads/threads.cpp"];
 fn files(library: Library) -> impl Iterator<Item = &'static File> {
     let parts = match library {
         Library::Terms => [CORE, TERMS, &[]],
+        Library::DeferredTerms => [CORE, TERMS, DEFERRED],
         Library::Tiny => [CORE, SCALARS, TINY],
         Library::Sets => [CORE, SCALARS, SETS],
         Library::Threads => [CORE, SCALARS, THREADS],
@@ -70,7 +74,10 @@ const PRAGMAS: &str = "\
 pub fn standalone(program: &cpp::Program) -> String {
     let own = program.as_one_file();
     let text_of = |file: &'static File| file.text;
-    let parts = [PRAGMAS].into_iter().chain(headers(program.library).map(text_of)).chain([own.as_str()]);
+    let parts = [PRAGMAS, program.library.settings()]
+        .into_iter()
+        .chain(headers(program.library).map(text_of))
+        .chain([own.as_str()]);
     let lines = parts.chain(sources(program.library).map(text_of)).flat_map(|part| part.lines().chain([""]));
     let is_glue = |line: &&str| line.starts_with("#include \"") || *line == "#pragma once";
     lines.filter(|line| !is_glue(line)).flat_map(|line| [line, "\n"]).collect()

@@ -31,7 +31,7 @@ fn a_loop_assigns_its_own_parameters_and_is_headed_by_its_source() {
                    fun wrap  Nil -> Nil   Cons(x, rest) -> Cons(Pair(x, A), wrap(rest))
                    print turn(wrap(Cons(A, Cons(A, Cons(A, Nil)))), A, B)";
     let folder = Folder::with("p.ava", program);
-    let code = folder.run(&["emit", "p.ava"]);
+    let code = folder.run(&["emit", "--check-memory", "p.ava"]);
     code.prints(
         "// Line 1: fun turn : steps, a, b -> _ -- swaps\nOwned f_turn(Borrowed steps, Owned a, Owned b) {",
     );

@@ -49,6 +49,12 @@ impl CallGraph {
         component.len() > 1 || self.callees[component[0]].contains(&component[0])
     }
 
+    /// Marks the functions that may run again and again.
+    pub fn in_loops(&self) -> IdVec<FunId, bool> {
+        let loops = self.components.iter().filter(|component| self.is_recursive(component));
+        self.reached_from(loops.flatten().chain(&self.closures).copied())
+    }
+
     /// Marks all that a call to one of `starts` may run.
     pub fn reached_from(&self, starts: impl IntoIterator<Item = FunId>) -> IdVec<FunId, bool> {
         reached(self.callees.len(), starts, |function| self.callees[function].iter().copied())

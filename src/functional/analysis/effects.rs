@@ -46,12 +46,22 @@ impl Effects {
         effects
     }
 
+    /// For the function that was last added to the program.
+    pub fn add_copy_of(&mut self, original: FunId) {
+        self.of_function.push(self.of_function[original]);
+        self.is_bounded.push(self.is_bounded[original]);
+        self.is_endless.push(self.is_endless[original]);
+    }
+
     pub fn of_op(&self, kind: OpKind) -> Effect {
         match kind {
             OpKind::Call(function) => self.of_function[function],
-            OpKind::Construct(_) | OpKind::Field(..) | OpKind::Equal | OpKind::Is(_) | OpKind::Numeral(_) => {
-                Effect::Total
-            }
+            OpKind::Construct(_)
+            | OpKind::Field(..)
+            | OpKind::Equal
+            | OpKind::Is(_)
+            | OpKind::Numeral(_)
+            | OpKind::Lookup(_) => Effect::Total,
             OpKind::Scalar(op) if op.writes() => Effect::Visible,
             OpKind::Scalar(_) | OpKind::Load => Effect::Partial,
             OpKind::Apply | OpKind::Store => Effect::Visible,

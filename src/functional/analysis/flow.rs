@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::sort::{Shape, Sort};
 use crate::functional::data::{CtorId, Data, Family, StaticId};
 use crate::functional::ir::{
-    Atom, Block, Case, End, FunId, Label, NumeralOp, Op, OpKind, Program, ScalarOp, Var,
+    Atom, Block, Case, End, FunId, Label, MAX_APPLIED, NumeralOp, Op, OpKind, Program, ScalarOp, Var,
 };
 use crate::support::ids::IdVec;
 
@@ -28,6 +28,8 @@ enum Cell {
     Result(FunId),
     Field(CtorId, u32),
     Global(Atom),
+    /// Not empty if the program applies a value of which nothing is known.
+    UnknownCall,
 }
 
 impl Flow {
@@ -107,11 +109,51 @@ impl<'p> Solver<'p> {
         }
     }
 
-    /// A closure may be called from anywhere, with anything for the arguments that it lacks.
+    fn construct(&mut self, ctor: CtorId, fields: &[Sort]) -> Sort {
+        self.close(ctor, fields);
+        fields.iter().zip(0..).for_each(|(field, index)| self.write(Cell::Field(ctor, index), field));
+        Sort::of([Shape::Ctor(ctor)])
+    }
+
+    /// An unknown call may reach any closure, with anything for the arguments that it lacks.
     fn close(&mut self, ctor: CtorId, held: &[Sort]) {
-        if let Some((function, missing)) = self.program.data.closure(ctor) {
-            self.enter(function, &[held, &vec![Sort::Any; missing]].concat());
+        let Some((function, missing)) = self.program.data.closure(ctor) else { return };
+        if self.read(Cell::UnknownCall).is_empty() {
+            return;
         }
+        let args = [held, &vec![Sort::Any; missing]].concat();
+        self.enter(function, &args);
+        // Only the closures that one application can saturate are ever tested for.
+        for more in missing.saturating_sub(MAX_APPLIED).max(1)..missing {
+            let fuller = CtorId(ctor.0 + more as u32);
+            let fields = args[..held.len() + more].iter().zip(0..);
+            fields.for_each(|(field, index)| self.write(Cell::Field(fuller, index), field));
+        }
+    }
+
+    fn apply(&mut self, head: &Sort, given: &[Sort]) -> Sort {
+        let Sort::Of(shapes) = head else {
+            self.write(Cell::UnknownCall, &Sort::Any);
+            return Sort::Any;
+        };
+        let mut result = Sort::EMPTY;
+        for ctor in shapes.iter().filter_map(|shape| shape.ctor()) {
+            result.absorb(&self.apply_one(ctor, given));
+        }
+        result
+    }
+
+    fn apply_one(&mut self, ctor: CtorId, given: &[Sort]) -> Sort {
+        let Some((function, missing)) = self.program.data.closure(ctor) else { return Sort::Any };
+        let indices = 0..self.program.data.ctors[ctor].arity as u32;
+        let mut args: Vec<Sort> = indices.map(|index| self.read(Cell::Field(ctor, index))).collect();
+        args.extend(given.iter().take(missing).cloned());
+        if given.len() < missing {
+            return self.construct(CtorId(ctor.0 + given.len() as u32), &args);
+        }
+        self.enter(function, &args);
+        let result = self.read(Cell::Result(function));
+        if given.len() == missing { result } else { self.apply(&result, &given[missing..]) }
     }
 
     fn enqueue(&mut self, function: FunId) {
@@ -213,11 +255,7 @@ impl<'p> Solver<'p> {
         match op.kind {
             OpKind::Construct(ctor) => match data.successor_of(ctor) {
                 Some(family) => self.succeed(family, &args[0]),
-                None => {
-                    self.close(ctor, &args);
-                    args.iter().zip(0..).for_each(|(arg, index)| self.write(Cell::Field(ctor, index), arg));
-                    Sort::of([Shape::Ctor(ctor)])
-                }
+                None => self.construct(ctor, &args),
             },
             OpKind::Field(ctor, index) => match data.successor_of(ctor) {
                 Some(family) => {
@@ -241,7 +279,12 @@ impl<'p> Solver<'p> {
             OpKind::Scalar(op) if op.orders() || op == ScalarOp::Same => Sort::boolean(),
             OpKind::Scalar(_) => Sort::of([Shape::Int]),
             OpKind::Is(kind) => test(&args[0], |shape| shape.is(kind, data)),
-            OpKind::Apply => Sort::Any,
+            OpKind::Apply => self.apply(&args[1], &args[2..]),
+            OpKind::Lookup(id) => {
+                let mut sort = Sort::EMPTY;
+                data.lookup(id).values.iter().for_each(|&value| _ = sort.absorb(&self.sort(value)));
+                sort
+            }
             OpKind::Load => self.read(Cell::Global(op.args[1])),
             OpKind::Store => {
                 self.write(Cell::Global(op.args[0]), &args[1]);
@@ -258,7 +301,7 @@ impl<'p> Solver<'p> {
             }
             OpKind::Numeral(_) => Sort::of([Shape::Int]),
             OpKind::Recall(_, function) => {
-                let mut sort = self.read(Cell::Result(function)).filter(|shape| !shape.is_node(data));
+                let mut sort = self.read(Cell::Result(function)).filter(|shape| !shape.is_always_node(data));
                 sort.absorb(&Sort::of([Shape::Ctor(Data::UNKNOWN)]));
                 sort
             }

@@ -1,6 +1,7 @@
 //! What the passes find out about a program. Nothing here changes it.
 
 pub mod calls;
+pub mod constant;
 pub mod effects;
 pub mod flow;
 pub mod lemmas;
@@ -19,4 +20,6 @@ pub struct Plan {
     pub effects: Effects,
     pub flow: Flow,
     pub tails: Tails,
+    /// Whether the code counts nothing, and the runtime counts the nodes that survive.
+    pub is_deferred: bool,
 }

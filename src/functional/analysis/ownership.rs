@@ -25,7 +25,7 @@ pub fn cells_wanted(data: &Data, stmts: &[Stmt], end: &End, size: usize) -> usiz
 
 pub fn cell_size(data: &Data, kind: OpKind) -> Option<usize> {
     match kind {
-        OpKind::Construct(ctor) if data.successor_of(ctor).is_none() => Some(data.ctors[ctor].size()),
+        OpKind::Construct(ctor) if data.is_always_node(ctor) => Some(data.ctors[ctor].size()),
         _ => None,
     }
 }

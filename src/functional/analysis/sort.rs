@@ -38,7 +38,11 @@ impl Shape {
         }
     }
 
-    pub fn is_node(self, data: &Data) -> bool {
+    pub fn is_always_node(self, data: &Data) -> bool {
+        self.may_be_node(data) && self.ctor().is_none_or(|ctor| !data.is_digit(ctor))
+    }
+
+    pub fn may_be_node(self, data: &Data) -> bool {
         match self {
             Self::Ctor(ctor) => data.ctors[ctor].arity > 0 && data.successor_of(ctor).is_none(),
             Self::Odd(_) => true,
@@ -97,7 +101,14 @@ impl Sort {
     }
 
     pub fn may_be_node(&self, data: &Data) -> bool {
-        !self.all(|shape| !shape.is_node(data))
+        !self.all(|shape| !shape.may_be_node(data))
+    }
+
+    /// Its constructors, if it has some and they are all bare.
+    pub fn as_axis(&self, data: &Data) -> Option<Vec<CtorId>> {
+        let Self::Of(shapes) = self else { return None };
+        let ctors = shapes.iter().map(|shape| shape.ctor().filter(|&ctor| data.is_bare(ctor)));
+        ctors.collect::<Option<Vec<_>>>().filter(|axis| !axis.is_empty())
     }
 
     pub fn filter(&self, keep: impl Fn(Shape) -> bool) -> Self {

@@ -23,7 +23,7 @@ impl Printer<'_> {
         for arg in (0..arity).filter(|&arg| !takes(&self.program.functions, kind, arg)) {
             out.line(format!("drop({});", slot(arg)));
         }
-        if kind == OpKind::Load {
+        if matches!(kind, OpKind::Load | OpKind::Lookup(_)) {
             out.line("dup(result);");
         }
         out.line(if kind.has_result() { "return result;" } else { "return truth(false);" });
@@ -54,8 +54,9 @@ impl Printer<'_> {
     pub(super) fn closure_code(&mut self, ctor: CtorId) -> Draft {
         let (id, _) = self.program.data.closure(ctor).expect("only closures have code");
         let params = comma_separated((0..MAX_APPLIED).map(|index| format!("Owned {}", slot(index))));
+        let ways = [("call", "Borrowed", false), ("consume", "Owned", true)];
         let (mut declarations, mut out) = (String::new(), Writer::default());
-        for (name, owner, is_consumed) in [("call", "Borrowed", false), ("consume", "Owned", true)] {
+        for (name, owner, is_consumed) in ways.into_iter().take(if self.plan.is_deferred { 1 } else { 2 }) {
             let signature = format!("Owned {name}_{}({owner} closure, {params})", ctor.0);
             declarations += &format!("{signature};\n");
             out.open(format!("{signature} {{"));
@@ -79,7 +80,8 @@ impl Printer<'_> {
         let callee = self.function(id);
         (0..held).for_each(|index| out.line(format!("Term h{index} = field(closure, {index});")));
         let is_counted = |index: usize| {
-            self.plan.flow.sort(id, Atom::Var(Var(index as u32))).may_be_node(&self.program.data)
+            !self.plan.is_deferred
+                && self.plan.flow.sort(id, Atom::Var(Var(index as u32))).may_be_node(&self.program.data)
         };
         let is_ours =
             |index: usize| is_counted(index) && (index >= held || is_consumed || !function.borrows(index));

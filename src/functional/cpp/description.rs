@@ -24,12 +24,17 @@ pub fn prelude(printer: &Printer) -> String {
             tag(numerals.successor)
         ));
     }
+    if let Some(family) = &data.digits {
+        let tags = comma_separated(family.digits.iter().map(|&digit| tag(digit)));
+        out.line(format!("using Digits = DigitStrings<{}, {tags}>;", family.capacity));
+    }
     for &id in &printer.named_ctors {
         let name = &printer.ctor_names[id];
         out.line(match (data.ctors[id].arity, data.ctors[id].role) {
             (_, Role::Zero(family)) => {
                 format!("constexpr Term {name} = {}::of(0);", printer.numerals(family))
             }
+            (_, Role::End) => format!("constexpr Term {name} = Digits::of(1);"),
             (0, _) => format!("constexpr Term {name} = atom({});", id.0),
             _ => format!("constexpr Tag {name} = {};", tag(id)),
         });
@@ -47,8 +52,9 @@ pub fn print(printer: &mut Printer, tables: &Tables, closures: &[CtorId]) -> Str
     out.line(format!("static const Entry entries[] = {{{}}};\n", comma_separated(names)));
 
     printer.uses.extend(closures.iter().copied().map(Symbol::Closure));
+    let consume = if printer.plan.is_deferred { "call" } else { "consume" };
     let codes =
-        closures.iter().map(|ctor| format!("{{{0}, call_{0}, consume_{0}}}", ctor.0)).chain(["{}".into()]);
+        closures.iter().map(|ctor| format!("{{{0}, call_{0}, {consume}_{0}}}", ctor.0)).chain(["{}".into()]);
     out.line(format!("static const ClosureCode closures[] = {{{}}};\n", comma_separated(codes)));
 
     let missing = |id| program.data.closure(id).map_or(0, |(_, missing)| missing);
@@ -71,6 +77,14 @@ pub fn print(printer: &mut Printer, tables: &Tables, closures: &[CtorId]) -> Str
     ));
     text(&mut out, "Shapes: name, arity, size, missing arguments.", &shapes.collect::<String>());
     text(&mut out, "Families of numerals: zero, successor.", &families.collect::<String>());
+    let digits = program.data.digits.iter().flat_map(|family| {
+        [family.capacity, family.end.0].into_iter().chain(family.digits.iter().map(|digit| digit.0))
+    });
+    text(
+        &mut out,
+        "Digits: the most in a word, their end, and each.",
+        &digits.map(|number| format!("{number} ")).collect::<String>(),
+    );
     text(&mut out, "Constants: 0 and a word, or a shape and its fields.", printer.constants.table());
     text(&mut out, "Functions that are interpreted.", &tables.functions);
     text(&mut out, "Commands: routine, site.", &tables.commands);

@@ -67,7 +67,7 @@ pub fn print(program: &Program, plan: &Plan) -> cpp::Program {
     let description = description::print(&mut printer, &tables, &closures);
     pieces.push(printer.piece([], String::new(), description));
     cpp::Program {
-        library: Library::Terms,
+        library: if plan.is_deferred { Library::DeferredTerms } else { Library::Terms },
         prelude: description::prelude(&printer),
         variables: Vec::new(),
         pieces: link(pieces),
@@ -161,11 +161,17 @@ impl Printer<'_> {
         &self.family_names[family]
     }
 
+    /// The type of a term that changes hands.
+    fn owned(&self) -> &'static str {
+        if self.plan.is_deferred { "Term" } else { "Owned" }
+    }
+
     fn signature(&mut self, id: FunId, name: impl Fn(usize) -> String) -> String {
         let function = &self.program.functions[id];
+        let owned = self.owned();
         let param =
-            |index| format!("{} {}", if function.borrows(index) { "Borrowed" } else { "Owned" }, name(index));
-        format!("Owned {}({})", self.function(id), comma_separated((0..function.arity).map(param)))
+            |index| format!("{} {}", if function.borrows(index) { "Borrowed" } else { owned }, name(index));
+        format!("{owned} {}({})", self.function(id), comma_separated((0..function.arity).map(param)))
     }
 
     /// The number by which the runtime knows a call to `id`: odd for a table, even for an entry.

@@ -2,7 +2,9 @@
 
 use super::Printer;
 use crate::functional::analysis::sort::{Shape, Sort};
+use crate::functional::data::LookupId;
 use crate::functional::ir::{Atom, CountOp, NumeralOp, OpKind, PendingOp, ScalarOp};
+use crate::functional::lookup::span;
 use crate::support::cpp::Effect;
 use crate::support::text::comma_separated;
 
@@ -13,6 +15,9 @@ pub struct Operand {
 
 impl Printer<'_> {
     pub(super) fn constant(&mut self, atom: Atom) -> String {
+        if let Some(digits) = self.constants.digits(atom) {
+            return format!("Digits::of({digits:#b})");
+        }
         match (self.constants.numeral(atom), atom) {
             (Some((family, value)), _) => format!("{}::of({value})", self.numerals(family)),
             (None, Atom::Int(number)) => format!("integer({number})"),
@@ -28,6 +33,11 @@ impl Printer<'_> {
         let args = comma_separated(operands.iter().map(|operand| &operand.text));
         let arg = |index: usize| &operands[index].text;
         match kind {
+            OpKind::Construct(ctor) if data.is_digit(ctor) => {
+                format!("Digits::prepend({}, {args})", self.ctor(ctor))
+            }
+            OpKind::Field(ctor, _) if data.is_digit(ctor) => format!("Digits::rest({args})"),
+            OpKind::Lookup(id) => self.lookup(id, operands),
             OpKind::Construct(ctor) => match data.successor_of(ctor) {
                 Some(family) => {
                     let is_numeral = operands[0].sort.is_within(&Sort::numeral(data, family));
@@ -82,6 +92,7 @@ impl Printer<'_> {
             OpKind::Pending(PendingOp::Fill) => format!("*hole = {args}"),
             OpKind::Pending(PendingOp::Descend(index)) => format!("hole = &field(*hole, {index})"),
             OpKind::Pending(PendingOp::Succeed(_)) => "successors += Distance::step".into(),
+            OpKind::Pending(PendingOp::Digit(ctor)) => format!("prefix.push({})", self.ctor(ctor)),
             OpKind::Count(op) => match op {
                 CountOp::Dup => format!("dup({args})"),
                 CountOp::Drop => format!("drop({args})"),
@@ -93,6 +104,16 @@ impl Printer<'_> {
                 }
             },
         }
+    }
+
+    fn lookup(&mut self, id: LookupId, operands: &[Operand]) -> String {
+        let (mut stride, mut terms) = (1, Vec::new());
+        for (axis, operand) in self.program.data.lookup(id).axes.iter().zip(operands).rev() {
+            let distance = format!("({} - {})", operand.text, self.ctor(axis[0]));
+            terms.insert(0, if stride == 1 { distance } else { format!("{stride} * {distance}") });
+            stride *= span(axis).len();
+        }
+        format!("look_up(constants + {}, {})", self.constants.start_of(id), terms.join(" + "))
     }
 
     /// The statement that must come before an operation, unless the operands' sorts show that they are right.
@@ -136,7 +157,7 @@ pub fn effect_of(kind: OpKind) -> Effect {
         OpKind::Construct(_) | OpKind::Load | OpKind::Numeral(NumeralOp::Scale(_) | NumeralOp::Raise(_)) => {
             Effect::Fails
         }
-        OpKind::Numeral(_) => Effect::None,
+        OpKind::Numeral(_) | OpKind::Lookup(_) => Effect::None,
         OpKind::Scalar(op) if op.orders() => Effect::None,
         OpKind::Scalar(op) if !op.writes() => Effect::Fails,
         OpKind::Field(..) | OpKind::Equal | OpKind::Is(_) | OpKind::Recall(..) => Effect::Reads,

@@ -5,8 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Stage, Verdict, require};
 use crate::functional::data::CtorId;
 use crate::functional::ir::{
-    Atom, Block, Case, CountOp, End, FunId, Label, MAX_APPLIED, Op, OpKind, Program, Var, vars_in,
+    Atom, Block, Case, CountOp, End, FunId, Label, MAX_APPLIED, Op, OpKind, PendingOp, Program, Var, vars_in,
 };
+use crate::functional::lookup::Lookup;
 
 pub fn check(program: &Program, id: FunId, stage: Stage) -> Verdict {
     let function = &program.functions[id];
@@ -101,14 +102,26 @@ impl Scope<'_> {
                 let is_other_shape = self.shapes.get(&args[0]).is_some_and(|&matched| matched != ctor);
                 (index as usize) < arity(ctor) && !is_other_shape
             }
+            OpKind::Lookup(id) => {
+                let Lookup { axes, values } = data.lookup(id);
+                args.len() == axes.len()
+                    && axes.iter().all(|axis| axis.is_sorted() && axis.iter().all(|&ctor| data.is_bare(ctor)))
+                    && values.len() == axes.iter().map(Vec::len).product::<usize>()
+                    && vars_in(values).next().is_none()
+            }
+            OpKind::Pending(PendingOp::Digit(ctor)) => data.is_digit(ctor),
             OpKind::Call(callee) => args.len() == functions[callee].arity,
             OpKind::Apply | OpKind::Count(CountOp::Consume) => (3..=2 + MAX_APPLIED).contains(&args.len()),
             OpKind::Recall(ctor, function) | OpKind::Remember(ctor, function) => {
                 let words = args.len() - usize::from(!kind.has_result());
-                data.ctors[ctor].memos.iter().any(|memo| (memo.function, memo.words) == (function, words))
+                data.is_always_node(ctor)
+                    && data.ctors[ctor]
+                        .memos
+                        .iter()
+                        .any(|memo| (memo.function, memo.words) == (function, words))
             }
             OpKind::Count(CountOp::Release { ctor, .. } | CountOp::Reuse(ctor)) => {
-                args.len() == 1 + arity(ctor)
+                args.len() == 1 + arity(ctor) && data.is_always_node(ctor)
             }
             _ => true,
         };

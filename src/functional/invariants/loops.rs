@@ -3,6 +3,7 @@
 use super::{Verdict, require};
 use crate::functional::analysis::Plan;
 use crate::functional::analysis::tails::{TailCall, tail_ops};
+use crate::functional::data::Data;
 use crate::functional::ir::{End, FunId, Function, OpKind, PendingOp, Program};
 
 pub fn check(program: &Program, plan: &Plan, id: FunId) -> Verdict {
@@ -27,12 +28,13 @@ pub fn check(program: &Program, plan: &Plan, id: FunId) -> Verdict {
     require(is_completed, || "a pending result is not completed by its block".into())
 }
 
+/// One operation of each kind stands for its style.
 fn styles(function: &Function) -> Vec<PendingOp> {
     let mut styles = Vec::new();
-    function.body.each_op(&mut |op| {
-        if let OpKind::Pending(style @ (PendingOp::Fill | PendingOp::Succeed(_))) = op.kind {
-            styles.push(style);
-        }
+    function.body.each_op(&mut |op| match op.kind {
+        OpKind::Pending(style @ (PendingOp::Fill | PendingOp::Succeed(_))) => styles.push(style),
+        OpKind::Pending(PendingOp::Digit(_)) => styles.push(PendingOp::Digit(Data::UNKNOWN)),
+        _ => {}
     });
     styles
 }

@@ -137,6 +137,7 @@ impl Auditor<'_> {
                 self.spend(ledger, &args[1..])?;
                 result.filter(|_| kind.has_result()).into_iter().for_each(|node| self.gain(ledger, node));
             }
+            OpKind::Lookup(_) => self.sources.extend(result.map(|constant| (constant, Source::Caller))),
             OpKind::Field(..) | OpKind::Load => {
                 self.read(ledger, args)?;
                 let source = args[0].var().map_or(Source::Caller, Source::FieldOf);

@@ -168,6 +168,14 @@ impl Function {
     }
 }
 
+impl Case {
+    /// `None` stands for a value that no constructor has built.
+    pub fn arm_for(&self, shape: Option<CtorId>) -> Option<&Block> {
+        let matching = self.arms.iter().find(|(ctor, _)| Some(*ctor) == shape);
+        matching.map(|(_, arm)| arm).or(self.default.as_deref())
+    }
+}
+
 impl End {
     pub fn join(label: Label, params: Vec<Var>, scope: impl Into<Block>, body: impl Into<Block>) -> Self {
         Self::Join(Box::new(Join { label, params, scope: scope.into(), body: body.into() }))

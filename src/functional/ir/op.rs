@@ -1,7 +1,7 @@
 //! The operations that a statement can do.
 
 use super::{Atom, FunId};
-use crate::functional::data::{CtorId, Family};
+use crate::functional::data::{CtorId, Family, LookupId};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Op {
@@ -25,6 +25,8 @@ pub enum OpKind {
     /// `[number, value]`.
     Store,
     Numeral(NumeralOp),
+    /// The constant for these arguments, which is borrowed.
+    Lookup(LookupId),
     /// `[node, keys...]`: the function's remembered result, or `Data::UNKNOWN`.
     Recall(CtorId, FunId),
     /// `[node, keys..., result]`.
@@ -88,6 +90,8 @@ pub enum PendingOp {
     Descend(u32),
     /// Adds one successor to whatever is returned in the end.
     Succeed(Family),
+    /// Adds a digit after those that will go in front of whatever is returned.
+    Digit(CtorId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

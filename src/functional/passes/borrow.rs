@@ -83,7 +83,7 @@ impl Scan<'_> {
 
     fn opens(&mut self, node: Atom, ctor: CtorId, block: &Block) {
         let data = &self.program.data;
-        if data.successor_of(ctor).is_none()
+        if data.is_always_node(ctor)
             && cells_wanted(data, &block.stmts, &block.end, data.ctors[ctor].size()) > 0
         {
             self.own_root(node);

@@ -36,5 +36,7 @@ pub fn discharge(program: &mut Program) {
             walked_parameter(predicate, function).filter(|_| function.body.size() <= MAX_UNFOLDED_SIZE.get());
         policy.inline[predicate] = walked.map_or(Inline::Never, Inline::OnNew);
     }
+    policy.folds_predicates = true;
+    super::infer::add_facts(program, &policy);
     simplify::all_with(program, &policy);
 }

@@ -47,8 +47,7 @@ pub fn all(program: &mut Program) {
 fn inline(program: &mut Program, kept: &FxHashSet<FunId>) {
     let calls = CallGraph::of(program);
     let effects = Effects::of(program, &calls);
-    let loops = calls.components.iter().filter(|component| calls.is_recursive(component));
-    let is_hot = calls.reached_from(loops.flatten().chain(&calls.closures).copied());
+    let is_hot = calls.in_loops();
     let mut policy = Policy::new(program, MAX_DEPTH.get(), |_| Inline::Never);
     for component in &calls.components {
         let candidates = acyclic_part(program, &calls, component, kept);

@@ -1,5 +1,6 @@
-//! Removes the arms that no value can reach, by the sorts of the whole program, and finds the
-//! applications that can only be of one function.
+//! Removes the arms that no value can reach.
+//!
+//! Assumes that the sorts of the whole program hold every value that can occur.
 
 use rustc_hash::FxHashMap;
 
@@ -7,18 +8,22 @@ use crate::functional::analysis::calls::CallGraph;
 use crate::functional::analysis::flow::Flow;
 use crate::functional::analysis::sort::Sort;
 use crate::functional::data::Data;
-use crate::functional::ir::{Atom, Block, Case, End, FunId, Op, OpKind, Program};
+use crate::functional::ir::{Atom, Block, End, FunId, Program};
 
 pub fn prune(program: &mut Program) {
     let flow = Flow::of(program);
     for id in CallGraph::of(program).functions() {
         let function = &mut program.functions[id];
         if !function.is_huge {
-            Pruner { flow: &flow, data: &program.data, id, narrowed: FxHashMap::default() }
-                .block(&mut function.body);
+            body(&mut function.body, id, &flow, &program.data);
         }
     }
     super::simplify::all(program);
+}
+
+/// Prunes the body of the function `id`, or a copy of it.
+pub fn body(body: &mut Block, id: FunId, flow: &Flow, data: &Data) {
+    Pruner { flow, data, id, narrowed: FxHashMap::default() }.block(body);
 }
 
 struct Pruner<'p> {
@@ -29,31 +34,7 @@ struct Pruner<'p> {
 }
 
 impl Pruner<'_> {
-    /// Puts the first such application under a test that cannot fail, from which `simplify` learns.
-    fn name_closure(&self, block: &mut Block) {
-        let known =
-            |op: &Op| match self.flow.sort(self.id, *op.args.get(1).filter(|_| op.kind == OpKind::Apply)?) {
-                Sort::Of(shapes) if shapes.len() == 1 && !self.narrowed.contains_key(&op.args[1]) => {
-                    Some((op.args[1], shapes[0].ctor()?))
-                }
-                _ => None,
-            };
-        let tail = if let End::Tail(op) = &block.end { Some(op) } else { None };
-        let first = block
-            .stmts
-            .iter()
-            .map(|stmt| &stmt.op)
-            .chain(tail)
-            .enumerate()
-            .find_map(|(index, op)| Some((index, known(op)?)));
-        if let Some((index, (on, ctor))) = first {
-            let rest = Block { stmts: block.stmts.split_off(index), end: std::mem::take(&mut block.end) };
-            block.end = End::Case(Case { on, arms: vec![(ctor, rest)], default: None });
-        }
-    }
-
     fn block(&mut self, block: &mut Block) {
-        self.name_closure(block);
         let End::Case(case) = &block.end else {
             return block.end.children_mut().into_iter().for_each(|child| self.block(child));
         };

@@ -1,7 +1,7 @@
 //! Turns recursion under constructors into tail calls (Leijen, Lorenzen 2023).
 //!
 //! In `Cons(x, append(xs, ys))` the node is built first, with a hole, and the call fills the hole.
-//! In `Suc(length(xs))` the successor is counted, and put on when a result is known.
+//! In `Suc(length(xs))` the successor is counted, and put on when a result is known; so are digits.
 //!
 //! Assumes that what stood after the call may move in front of it. That work must be total, and if
 //! the call may fail it must take constant time too: the failure would have spared it.
@@ -10,7 +10,7 @@
 use crate::functional::analysis::Plan;
 use crate::functional::analysis::effects::{Effect, Effects};
 use crate::functional::analysis::tails::fits_one_group;
-use crate::functional::data::{CtorId, Data, Family};
+use crate::functional::data::{CtorId, Data, Family, Role};
 use crate::functional::ir::{Atom, Block, End, FunId, Function, OpKind, PendingOp, Program, Stmt};
 
 pub fn rewrite(program: &mut Program, plan: &Plan) {
@@ -25,11 +25,9 @@ pub fn rewrite(program: &mut Program, plan: &Plan) {
                 .body
                 .each_block(&mut |block| styles.extend(finder.find(block).map(|found| found.style)));
         }
-        // One loop has either a hole or a count. Counting for ever would hide an endless recursion.
-        let counting = styles.first().copied().filter(|_| plan.effects.is_bounded[component[0]]);
-        let Some(style) = styles.iter().copied().find(|&style| style == Style::Hole).or(counting) else {
-            continue;
-        };
+        // One loop has one style. Counting for ever would hide an endless recursion.
+        styles.retain(|style| !matches!(style, Style::Count(_)) || plan.effects.is_bounded[component[0]]);
+        let Some(&style) = styles.iter().min() else { continue };
         let loops: Vec<Function> =
             component.iter().map(|&id| as_loop(&program.functions[id], &finder, style)).collect();
         if fits_one_group(&loops) {
@@ -49,9 +47,10 @@ fn as_loop(original: &Function, finder: &Finder, style: Style) -> Function {
     Function { body, ..function }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Style {
     Hole,
+    Digits,
     Count(Family),
 }
 
@@ -91,9 +90,13 @@ impl Finder<'_> {
                 _ => return None,
             }
         }
-        let family = self.data.successor_of(*ctors.first()?);
-        let is_uniform = ctors.iter().all(|&ctor| self.data.successor_of(ctor) == family);
-        let style = family.map_or(Style::Hole, Style::Count);
+        let style_of = |ctor: CtorId| match self.data.ctors[ctor].role {
+            Role::Successor(family) => Style::Count(family),
+            Role::Digit(_) => Style::Digits,
+            _ => Style::Hole,
+        };
+        let style = style_of(*ctors.first()?);
+        let is_uniform = ctors.iter().all(|&ctor| style_of(ctor) == style);
         (is_uniform && chain.last() == Some(&result)).then_some(Found { style, call, wrappers })
     }
 }
@@ -110,10 +113,14 @@ fn make_tail_call(block: &mut Block, found: &Found, function: &mut Function) {
                 pending(&mut block.stmts, PendingOp::Descend(field as u32), &[]);
             }
         }
-        Style::Count(family) => {
+        Style::Count(_) | Style::Digits => {
             for &(index, _) in found.wrappers.iter().rev() {
-                block.stmts.remove(index);
-                pending(&mut block.stmts, PendingOp::Succeed(family), &[]);
+                let op = match (found.style, block.stmts.remove(index).op.kind) {
+                    (Style::Count(family), _) => PendingOp::Succeed(family),
+                    (_, OpKind::Construct(digit)) => PendingOp::Digit(digit),
+                    _ => unreachable!("a wrapper is a construction"),
+                };
+                pending(&mut block.stmts, op, &[]);
             }
         }
     }

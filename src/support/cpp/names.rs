@@ -16,13 +16,13 @@ const KEYWORDS: &str = "alignas alignof and and_eq asm auto bitand bitor bool br
     virtual void volatile wchar_t while xor xor_eq";
 const MACROS: &str = "linux unix i386 WIN32 WIN64 WINNT NULL NDEBUG";
 /// What the two printers write: the runtime's names, and their own variables.
-const PRINTED: &str = "Borrowed Boxed Cells ClosureCode Distance Distances Elem Entry Numerals Owned Program Set Tag \
+const PRINTED: &str = "Borrowed Boxed Cells ClosureCode DigitStrings Digits Distance Distances Elem Entry Numerals Owned Program Set Tag \
     Term Text Visit add add_member apply at atom both bounce cell_address character check_index check_pointer \
     checked_add checked_multiply checked_subtract clear closures constants deeper delete_object depth description \
     discard divide drop dup either empty_set end_line entries equal expect_integers expect_no_leak expect_number \
     expect_ordered fail_with field finish free_node has_next has_tag hole i32 i64 integer is_char is_closure is_int \
-    is_member is_node is_set is_true is_unique load load_shared make may_never_end multiply negate new_cells \
-    new_object no_address no_cell oldest_member print_character print_integer print_line read_int_line read_number \
+    is_member is_node is_set is_true is_unique load load_shared look_up make may_never_end multiply negate new_cells \
+    new_object no_address no_cell oldest_member prefix print_character print_integer print_line read_int_line read_number \
     read_real_line read_text_line recall relax remainder remember remove_member result reuse same shape_of \
     shape_of_atom shape_of_node spawn start_visit store store_shared subtract successors tag tag_of tail_apply \
     take_next to_elem to_int to_real to_set truth u32 unknown unshare wait_for_threads which write write_cell \

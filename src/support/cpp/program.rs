@@ -8,16 +8,22 @@ use crate::support::threshold::Threshold;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Library {
     Terms,
+    DeferredTerms,
     Tiny,
     Sets,
     Threads,
 }
 
 impl Library {
+    /// What comes first in each file, the runtime's own included.
+    pub fn settings(self) -> &'static str {
+        if self == Self::DeferredTerms { "#define AVAC_DEFERRED\n" } else { "" }
+    }
+
     /// The one header that a program includes.
     fn header(self) -> &'static str {
         match self {
-            Self::Terms => "term/apply.h",
+            Self::Terms | Self::DeferredTerms => "term/apply.h",
             Self::Tiny => "scalar/tiny.h",
             Self::Sets => "set/set.h",
             Self::Threads => "threads/threads.h",
@@ -92,9 +98,9 @@ impl Program {
         declared.dedup();
         // A function that no other file can call is one that the C++ compiler may specialise.
         let linkage = if is_whole { "static" } else { "extern" };
-        let (header, prelude) = (self.library.header(), &self.prelude);
+        let (settings, header, prelude) = (self.library.settings(), self.library.header(), &self.prelude);
         let mut text = format!(
-            "// Emitted by avac.\n#include \"{header}\"\n\nusing namespace avac;\n\nnamespace program {{\n\n{prelude}"
+            "// Emitted by avac.\n{settings}#include \"{header}\"\n\nusing namespace avac;\n\nnamespace program {{\n\n{prelude}"
         );
         for variable in &self.variables {
             let _ = writeln!(text, "{} {variable}", if is_whole { "static" } else { "inline" });

@@ -6,7 +6,7 @@ use super::Settings;
 use super::code::{Code, Kind};
 use super::console::{Console, java_real, parse_real};
 use super::memory::{Cell, Fault, Memory};
-use super::simple::{address, run_simple_steps, wrapped};
+use super::simple::{address, from_real, real, run_simple_steps, wrapped};
 use super::space::Space;
 use super::steps::{Action, CONSTANTS, CONTROL_CELLS, LEVEL_ZERO, STACK, Step, Steps};
 use super::translate::translate;
@@ -82,14 +82,6 @@ struct Machine<'m, 'c> {
     trace: Option<&'c mut dyn Write>,
 }
 
-fn real(cell: Cell) -> f64 {
-    f64::from_bits(cell as u64)
-}
-
-fn from_real(number: f64) -> Cell {
-    number.to_bits() as Cell
-}
-
 impl Machine<'_, '_> {
     fn load(&mut self, steps: &Steps) -> Result<(), Trap> {
         self.memory.grow(self.code.static_cells)?;
@@ -135,7 +127,6 @@ impl Machine<'_, '_> {
             Action::Binary(operator, kind) => return self.binary(operator, kind, a, b).map(Some),
             Action::Negate(Basic::Real) => return Ok(Some(from_real(-real(a)))),
             Action::Negate(_) => return Ok(Some(wrapped(-a))),
-            Action::ToReal => return Ok(Some(from_real(a as f64))),
             Action::Read(basic) => return self.read(basic).map(Some),
             Action::Allocate(class) => {
                 return Ok(Some(self.memory.new_object(class as usize, size_of(class))?));
@@ -165,11 +156,17 @@ impl Machine<'_, '_> {
             Action::Write(Basic::Text) => self.console.output.write_all(&self.texts[a as usize])?,
             Action::Write(basic) => self.console.output.write_all(self.show(a, Some(basic)).as_bytes())?,
             Action::Trace(stack) => self.trace(&steps.stacks[stack as usize], steps.origins[number])?,
-            Action::Index { length, .. } => {
+            Action::Index { length, .. }
+            | Action::Item { length, .. }
+            | Action::IndexThenItem { length, .. }
+                if b as u64 >= length.into() =>
+            {
                 return Err(Trap::Error(format!("the index {b} is outside an array of {length}")));
             }
             Action::Follow if a == 0 => return Err(Fault::Null.into()),
-            Action::Follow | Action::Load | Action::Store => return Err(Fault::Deleted.into()),
+            Action::Follow | Action::Load | Action::Item { .. } | Action::Store => {
+                return Err(Fault::Deleted.into());
+            }
             _ => unreachable!("no other simple step can fail"),
         }
         Ok(None)
@@ -191,11 +188,7 @@ impl Machine<'_, '_> {
             }
             Operator::And => a & b,
             Operator::Or => a | b,
-            Operator::Add => from_real(real(a) + real(b)),
-            Operator::Subtract => from_real(real(a) - real(b)),
-            Operator::Multiply => from_real(real(a) * real(b)),
-            Operator::Divide if is_real => from_real(real(a) / real(b)),
-
+            Operator::Add | Operator::Subtract | Operator::Multiply => unreachable!("these are simple steps"),
             Operator::Divide | Operator::Remainder if b == 0 => {
                 return Err(Trap::Error("division by zero".into()));
             }

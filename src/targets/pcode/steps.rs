@@ -38,15 +38,32 @@ pub enum Action {
         size: u32,
         length: u32,
     },
+    /// An `Index`, and a `Load` from there.
+    Item {
+        size: u32,
+        length: u32,
+    },
     AddAddress,
     AddInt,
     SubtractInt,
     MultiplyInt,
+    AddReal,
+    SubtractReal,
+    MultiplyReal,
+    DivideReal,
     CompareInt(Outcomes),
     Jump(u32),
     JumpUnless(u32),
     /// Goes to the first step if the comparison holds, and else to the second.
     Branch(Outcomes, u32, u32),
+    /// These do the step after them as well, whose first operand is their result.
+    IndexThenItem {
+        size: u32,
+        length: u32,
+    },
+    AddIntThenBranch,
+    /// The product is the second operand of the step after it.
+    MultiplyThenAddReal,
     Binary(Operator, Kind),
     Negate(Basic),
     Not,

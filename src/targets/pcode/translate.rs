@@ -8,7 +8,7 @@
 use super::code::{Code, Instruction as P, Kind};
 use super::memory::Cell;
 use super::operands::{Entry, Translator, place, slot};
-use super::steps::{Action, CONTROL_CELLS, Outcomes, Place, Step, Steps};
+use super::steps::{Action, CONTROL_CELLS, Outcomes, Place, STACK, Step, Steps};
 use crate::lang::tiny::typed::{Basic, Literal, Operator};
 
 pub fn translate(code: &Code, is_traced: bool) -> Steps {
@@ -28,6 +28,7 @@ pub fn translate(code: &Code, is_traced: bool) -> Steps {
     let mut out = translator.out;
     aim_jumps(&mut out);
     copy_loop_tests(&mut out.steps);
+    pair_steps(&mut out.steps);
     out
 }
 
@@ -48,6 +49,25 @@ fn copy_loop_tests(steps: &mut [Step]) {
         {
             steps[index] = steps[to as usize];
         }
+    }
+}
+
+/// Choosing the next step costs more than most steps do. The second of a pair stays, since a jump may lead there.
+fn pair_steps(steps: &mut [Step]) {
+    for index in 1..steps.len() {
+        let (first, second) = (steps[index - 1], steps[index]);
+        // Nothing else reads a slot once it has been popped, so a pair need not write it.
+        let is_passed = |operand: Place| first.target == operand && operand.level == STACK;
+        steps[index - 1].action = match (first.action, second.action) {
+            (Action::Index { size, length }, Action::Item { .. })
+                if is_passed(second.a) && second.target == second.a =>
+            {
+                Action::IndexThenItem { size, length }
+            }
+            (Action::MultiplyReal, Action::AddReal) if is_passed(second.b) => Action::MultiplyThenAddReal,
+            (Action::AddInt, Action::Branch(..)) if first.target == second.a => Action::AddIntThenBranch,
+            _ => continue,
+        };
     }
 }
 
@@ -158,7 +178,13 @@ impl Translator {
                 self.pop();
                 self.push(Entry::In(variable), kind);
             }
-            None => self.produce(Action::Load, 1, kind),
+            None => match self.last_step_of_top() {
+                Some(step @ &mut Step { action: Action::Index { size, length }, .. }) => {
+                    step.action = Action::Item { size, length };
+                    self.stack.last_mut().expect("the address is on top").1 = kind;
+                }
+                _ => self.produce(Action::Load, 1, kind),
+            },
         }
     }
 
@@ -189,6 +215,10 @@ impl Translator {
             (Operator::Add, Some(Basic::Int)) => Action::AddInt,
             (Operator::Subtract, Some(Basic::Int)) => Action::SubtractInt,
             (Operator::Multiply, Some(Basic::Int)) => Action::MultiplyInt,
+            (Operator::Add, Some(Basic::Real)) => Action::AddReal,
+            (Operator::Subtract, Some(Basic::Real)) => Action::SubtractReal,
+            (Operator::Multiply, Some(Basic::Real)) => Action::MultiplyReal,
+            (Operator::Divide, Some(Basic::Real)) => Action::DivideReal,
             (Operator::Compare(comparison), None | Some(Basic::Int | Basic::Bool)) => {
                 Action::CompareInt(Outcomes::of(comparison))
             }

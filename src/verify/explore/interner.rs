@@ -13,6 +13,7 @@ pub struct Interner {
     /// Where each list's bytes end.
     ends: Vec<u32>,
     table: HashTable<u32>,
+    scratch: Vec<u8>,
 }
 
 fn bytes_of<'b>(bytes: &'b [u8], ends: &[u32], id: u32) -> &'b [u8] {
@@ -38,26 +39,27 @@ impl Interner {
     }
 
     pub fn intern(&mut self, list: impl IntoIterator<Item = i64>) -> u32 {
-        let Self { bytes, ends, table } = self;
-        let start = bytes.len();
-        for number in list {
-            // Seven bits a byte, with the sign in the lowest bit.
-            let mut rest = (number << 1 ^ number >> 63) as u64;
-            while rest >= 0x80 {
-                bytes.push(rest as u8 | 0x80);
-                rest >>= 7;
-            }
-            bytes.push(rest as u8);
-        }
-        let hash = FxBuildHasher.hash_one(&bytes[start..]);
-        if let Some(&id) = table.find(hash, |&id| bytes_of(bytes, ends, id) == &bytes[start..]) {
-            bytes.truncate(start);
-            return id;
-        }
-        ends.push(bytes.len() as u32);
-        let id = ends.len() as u32 - 1;
-        table.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(bytes_of(bytes, ends, id)));
+        let mut packed = std::mem::take(&mut self.scratch);
+        packed.clear();
+        pack(list, |byte| packed.push(byte));
+        let id = self.intern_packed(hash_of(&packed), &packed);
+        self.scratch = packed;
         id
+    }
+
+    pub fn intern_packed(&mut self, hash: u64, packed: &[u8]) -> u32 {
+        self.find_packed(hash, packed).unwrap_or_else(|| {
+            let Self { bytes, ends, table, .. } = self;
+            bytes.extend_from_slice(packed);
+            ends.push(bytes.len() as u32);
+            let id = ends.len() as u32 - 1;
+            table.insert_unique(hash, id, |&id| hash_of(bytes_of(bytes, ends, id)));
+            id
+        })
+    }
+
+    pub fn find_packed(&self, hash: u64, packed: &[u8]) -> Option<u32> {
+        self.table.find(hash, |&id| bytes_of(&self.bytes, &self.ends, id) == packed).copied()
     }
 
     pub fn get(&self, id: u32) -> impl Iterator<Item = i64> {
@@ -74,4 +76,22 @@ impl Interner {
             None
         })
     }
+}
+
+pub const MAX_BYTES_PER_NUMBER: usize = 10;
+
+/// Seven bits a byte, with the sign in the lowest bit.
+pub fn pack(list: impl IntoIterator<Item = i64>, mut put: impl FnMut(u8)) {
+    list.into_iter().for_each(|number| {
+        let mut rest = (number << 1 ^ number >> 63) as u64;
+        while rest >= 0x80 {
+            put(rest as u8 | 0x80);
+            rest >>= 7;
+        }
+        put(rest as u8);
+    });
+}
+
+pub fn hash_of(packed: &[u8]) -> u64 {
+    FxBuildHasher.hash_one(packed)
 }

@@ -1,7 +1,7 @@
 //! Arrays as trees of interned nodes: an array's contents are one number, and a write to it
 //! makes only the nodes on one path.
 
-use super::interner::Interner;
+use super::interner::{Interner, MAX_BYTES_PER_NUMBER, hash_of, pack};
 
 const BITS: u32 = 3;
 pub const WIDTH: usize = 1 << BITS;
@@ -46,6 +46,24 @@ impl Memory {
         let mut page = self.page(contents, length, index);
         page[child(index, 0)] = value;
         self.write_pages(contents, length, &[(index, page)])
+    }
+
+    /// What `write` would give, if that needs no new node.
+    pub fn known_write(&self, contents: Contents, length: i64, index: i64, value: i64) -> Option<Contents> {
+        self.known_replacement(contents, root_shift(length), index, value)
+    }
+
+    fn known_replacement(&self, node: u32, shift: u32, index: i64, value: i64) -> Option<u32> {
+        let mut children = self.children(node);
+        let changed = &mut children[child(index, shift)];
+        *changed = if shift == 0 {
+            value
+        } else {
+            self.known_replacement(*changed as u32, shift - BITS, index, value)?.into()
+        };
+        let (mut packed, mut length) = ([0; WIDTH * MAX_BYTES_PER_NUMBER], 0);
+        pack(children, |byte| (packed[length], length) = (byte, length + 1));
+        self.nodes.find_packed(hash_of(&packed[..length]), &packed[..length])
     }
 
     /// Each page comes with an index that it holds, in order of those.

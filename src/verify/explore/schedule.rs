@@ -4,7 +4,8 @@
 //! places: at each state, the thread to move is one whose step gives the next state.
 
 use super::next::{Address, Next};
-use super::state::{Event, State, show};
+use super::state::{State, show};
+use super::step::{Event, Stepper};
 use super::{Exploration, Goal};
 use crate::lang::cabs::steps::{Action, Cell};
 use crate::source::Source;
@@ -42,12 +43,16 @@ impl Exploration<'_> {
 
     fn events(&mut self, goal: Goal) -> Vec<Event> {
         let mut events = Vec::new();
-        let Ok(mut state) = self.machine.start(self.machine.program.main, &mut |event| events.push(event))
-        else {
+        let Ok(mut state) = self.machine.start(&mut |event| events.push(event)) else {
             return events;
         };
         // `None` stands for the error.
         for wanted in self.graph.path_to(goal.state).into_iter().map(Some).chain(goal.fails.then_some(None)) {
+            let wanted = wanted.map(|id| {
+                let mut wanted = State::default();
+                self.states.load(id, &mut wanted);
+                wanted
+            });
             let mut order: Vec<usize> = (0..state.threads.len())
                 .filter(|&index| self.machine.can_step(state.threads[index]))
                 .collect();
@@ -57,7 +62,8 @@ impl Exploration<'_> {
                 next.copy_from(&state);
                 let stepped = self.machine.step(&mut next, index, &mut |event| seen.push(event));
                 sorted.copy_from(&next);
-                (stepped.ok().map(|()| sorted.intern(&mut self.states)) == wanted).then_some((next, seen))
+                sorted.normalise();
+                (stepped.ok().map(|()| sorted) == wanted).then_some((next, seen))
             };
             let (next, seen) = order.into_iter().find_map(attempt).expect("the search took this step");
             state = next;

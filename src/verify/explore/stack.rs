@@ -3,7 +3,7 @@
 //! A step therefore costs what it touches, however deep the stack is. Dead variables are left out
 //! of a numbered frame, so stacks that differ only in those are one.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::arrays::Arrays;
 use super::code::Code;
@@ -72,7 +72,7 @@ pub struct Stacks<'p> {
     global_regions: usize,
     frames: Interner,
     /// For each numbered frame, the regions that it and those below can reach, apart from the globals.
-    regions: Vec<Rc<[Region]>>,
+    regions: Vec<Arc<[Region]>>,
     region_bytes: usize,
     /// The contents of private arrays.
     pub memory: Memory,
@@ -83,7 +83,7 @@ impl<'p> Stacks<'p> {
         let mut frames = Interner::default();
         frames.intern([]);
         let code = program.functions.iter().map(|function| Code::of(program, function)).collect();
-        let (regions, memory) = (vec![Rc::default()], Memory::default());
+        let (regions, memory) = (vec![Arc::default()], Memory::default());
         Self { program, code, global_regions, frames, regions, region_bytes: 0, memory }
     }
 
@@ -96,8 +96,8 @@ impl<'p> Stacks<'p> {
     }
 
     /// In order.
-    pub fn regions(&self, top: FrameId) -> Rc<[Region]> {
-        Rc::clone(&self.regions[top as usize])
+    pub fn regions(&self, top: FrameId) -> Arc<[Region]> {
+        Arc::clone(&self.regions[top as usize])
     }
 
     /// `None` if the stack is full.

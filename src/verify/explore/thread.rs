@@ -4,7 +4,7 @@
 //! the value that it read. So each paused thread is numbered, and each run is made once. Threads with
 //! equal stacks get one number, which is what makes them interchangeable.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -25,7 +25,7 @@ pub struct Paused<'p> {
     pub next: Next,
     pub step: Option<&'p Step>,
     /// The regions that it can still reach, in order and apart from the globals.
-    pub regions: Rc<[Region]>,
+    pub regions: Arc<[Region]>,
     top: FrameId,
     arrays: Contents,
 }
@@ -40,6 +40,7 @@ pub struct Threads<'p> {
     numbers: FxHashMap<(FrameId, Contents, bool), ThreadId>,
     paused: Vec<Paused<'p>>,
     resumed: FxHashMap<(ThreadId, i64), ThreadId>,
+    children: FxHashMap<ThreadId, ThreadId>,
 }
 
 impl<'p> Threads<'p> {
@@ -55,7 +56,7 @@ impl<'p> Threads<'p> {
             Address { region: 0, length: scalars, index }
         });
         let (globals, global_regions) = (globals.collect(), region + 1);
-        let idle = |_| Paused { next: Next::Nothing, step: None, regions: Rc::default(), top: 0, arrays: 0 };
+        let idle = |_| Paused { next: Next::Nothing, step: None, regions: Arc::default(), top: 0, arrays: 0 };
         Self {
             program,
             globals,
@@ -64,6 +65,7 @@ impl<'p> Threads<'p> {
             numbers: FxHashMap::default(),
             paused: [ENDED, STUCK].map(idle).into(),
             resumed: FxHashMap::default(),
+            children: FxHashMap::default(),
         }
     }
 
@@ -76,6 +78,7 @@ impl<'p> Threads<'p> {
             + size_of_val(&self.paused[..])
             + self.numbers.capacity() * 51
             + self.resumed.capacity() * 75
+            + self.children.capacity() * 27
     }
 
     pub fn start(&mut self, function: FunId, args: &[i64]) -> Result<ThreadId, RunTimeError> {
@@ -91,12 +94,14 @@ impl<'p> Threads<'p> {
             unreachable!("it is at a `thread`")
         };
         let args = self.wake(parent).values(args);
-        self.start(*callee, &args)
+        let child = self.start(*callee, &args)?;
+        self.children.insert(parent, child);
+        Ok(child)
     }
 
     /// Goes on after the thread's next step, which gave `value` if it was a read or an allocation.
     pub fn resume(&mut self, thread: ThreadId, value: i64) -> Result<ThreadId, RunTimeError> {
-        if let Some(&next) = self.resumed.get(&(thread, value)) {
+        if let Some(next) = self.known_resumption(thread, value) {
             return Ok(next);
         }
         let mut runner = self.wake(thread);
@@ -107,6 +112,14 @@ impl<'p> Threads<'p> {
         let next = self.number(stop);
         self.resumed.insert((thread, value), next);
         Ok(next)
+    }
+
+    pub fn known_resumption(&self, thread: ThreadId, value: i64) -> Option<ThreadId> {
+        self.resumed.get(&(thread, value)).copied()
+    }
+
+    pub fn known_child(&self, parent: ThreadId) -> Option<ThreadId> {
+        self.children.get(&parent).copied()
     }
 
     fn runner(&self, stack: Stack) -> Runner<'_, 'p> {

@@ -23,14 +23,28 @@ fun huge S(n) -> Pair(huge(n), huge(pred(n)))   _ -> Z
 enum Argument {
     Numeral,
     List,
+    Bits,
+    Colour,
 }
-use Argument::{List, Numeral};
+use Argument::{Bits, Colour, List, Numeral};
 
 /// Definitions in which `#` makes the names unique, and a call of them in which each `$` is an argument.
 type Family = (String, &'static str, &'static [Argument]);
 
-const FAMILIES: [fn(&mut Rng) -> Family; 7] =
-    [numeral_loop, numeral_loop, ring, work_after_the_call, facts, memo, sharing];
+const FAMILIES: [fn(&mut Rng) -> Family; 12] = [
+    numeral_loop,
+    numeral_loop,
+    ring,
+    work_after_the_call,
+    facts,
+    memo,
+    sharing,
+    digits,
+    digits,
+    colours,
+    passed_on,
+    trees,
+];
 
 pub fn program(seed: u64, contracts: bool) -> String {
     let mut rng = Rng::with_seed(seed);
@@ -61,6 +75,8 @@ fn argument(rng: &mut Rng, kind: Argument, oddness: u8) -> String {
         _ if is_odd => pick(rng, &["Inf", "O", "T(T(O))", "Nil", "Cons(Z, Z)"]),
         Numeral => "Z",
         List => "Nil",
+        Bits => "End",
+        Colour => pick(rng, &["Red", "Green", "Blue"]),
     }
     .to_string();
     let (longest, mut item) = (pick(rng, &[2, 4, 7]), rng.usize(..6));
@@ -70,6 +86,9 @@ fn argument(rng: &mut Rng, kind: Argument, oddness: u8) -> String {
         term = match kind {
             Numeral => format!("S({term})"),
             List => format!("Cons({}Z{}, {term})", "S(".repeat(item), ")".repeat(item)),
+            Bits => (0..pick(rng, &[1, 1, 1, 25]))
+                .fold(term, |rest, _| format!("{}({rest})", pick(rng, &["B0", "B1"]))),
+            Colour => term,
         };
     }
     term
@@ -159,4 +178,70 @@ fn sharing(_: &mut Rng) -> Family {
          fun copy# Nil -> Nil   Cons(x, r) -> Cons(x, copy#(r))\n"
     );
     (template, "h#(Pair(copy#($), $), copy#($))", &[List; 3])
+}
+
+/// For `digits`: strings on both sides of a full word, with other ends, and with more digits.
+fn digits(_: &mut Rng) -> Family {
+    let digit = "<B0(@)|B1(@)|B1(@)|B0(B1(@))|B2(@)|@|S(@)|Pair(@, x)|trim#(@)>";
+    let rule = |patterns: &str| {
+        format!("{patterns} -> {}\n", digit.replace('@', "<f#(x, y)|g#(x, y)|f#(y, x)|f#(x, B1(y))|y>"))
+    };
+    let template = format!(
+        "fun trim#  End -> End   <|B2(x) -> x|B3(x) -> B2(x)>   x -> B0(x)
+         fun f#  End, y -> <y|End|Stop|B3(y)>   x, End -> <x|B1(x)|False>\n{}<|_, y -> y>
+         fun g#  <End|Stop>, y -> <y|B1(y)>\n{}
+         fun same# : a, b -> _ <? a == b|? not a == B1(End)|>   _, _ -> True
+         fun copy#  B0(x) -> B0(copy#(x))   B1(x) -> B1(copy#(x))   x -> x
+         fun onto#  B0(x), y -> onto#(x, B0(y))   B1(x), y -> onto#(x, B1(y))   _, y -> y
+         fun h# a, b -> <f#(a, b)|f#(onto#(a, b), f#(b, a))|same#(copy#(onto#(a, End)), onto#(onto#(onto#(a, End), End), End))|same#(a, copy#(a))>\n",
+        ["B0(x), B0(y)", "B0(x), B1(y)", "B1(x), <B0(y)|y>", "B1(x), B1(y)"].map(rule).concat(),
+        ["B0(x), y", "B1(x), <y|B1(y)>", "B2(x), y"].map(rule).concat(),
+    );
+    (template, "h#($, $)", &[Bits, Bits])
+}
+
+/// For `lookups` and `boxes`: functions of a few constants, which may fail, never end, or meet a node.
+fn colours(_: &mut Rng) -> Family {
+    let colour = "<Red|Green|Blue|Blue|End|Z|Box(Red)|S(Z)>";
+    let template = format!(
+        "fun next# : c -> _ <|? not c == Blue>   Red -> {colour}   Green -> {colour}   <Blue -> {colour}|c -> c|>
+         fun mix#  Red, c -> <c|Red>   Green, c -> next#(c)   <Blue|_>, c -> <next#(next#(c))|mix#(next#(c), c)|Pair(c, c)>
+         fun f#
+           Z, a, b -> <Tip(mix#(a, b))|Pair(a, next#(b))|Tip(Tip(a))|mix#(a, next#(a))>
+           S(n), a, b -> <Cons(Tip(a), f#(n, next#(a), b))|f#(n, mix#(a, b), <a|Red|next#(b)>)|mix#(a, open#(f#(n, b, a)))>
+         fun open#  Tip(c) -> c   Pair(_, c) -> c   c -> <c|Red>\n"
+    );
+    (template, "f#($, $, $)", &[Numeral, Colour, Colour])
+}
+
+/// For the facts that `facts` infers: functions without contracts that keep a predicate, or break it once.
+fn passed_on(_: &mut Rng) -> Family {
+    let template = "
+        fun p#  Cons(x, r) -> both(le(x, S(S(S(S(S(Z)))))), p#(r))   <_|Nil> -> True
+        fun step# : xs -> ys  ? p#(xs)  <! p#(ys)|! p#(ys)|>
+          Cons(x, r) -> <Cons(pred(x), r)|r|Cons(S(x), r)>   xs -> xs
+        fun give#
+          Z, xs -> <Nil|Cons(Z, Nil)|xs|Cons(dbl(S(S(S(Z)))), Nil)>
+          S(n), xs -> <step#(give#(n, xs))|Cons(n, step#(give#(n, xs)))|ite(le(n, Z), xs, step#(give#(n, xs)))>
+        fun take#
+          Z, xs -> xs
+          S(n), xs -> take#(n, <step#(xs)|Cons(dbl(n), step#(xs))|step#(step#(xs))>)
+        fun f# n, xs -> <take#(n, Nil)|take#(n, step#(xs))|take#(n, give#(n, xs))|take#(n, xs)|step#(give#(n, xs))>\n";
+    (template.into(), "f#($, $)", &[Numeral, List])
+}
+
+/// For `unroll` and `defer`: trees that are built, shared and kept while many more nodes die.
+fn trees(_: &mut Rng) -> Family {
+    let template = "
+        fun grow#
+          Z, x -> <Tip(x)|x|Wide(x, x, Z, x, Nil)>
+          S(n), x -> <Fork(grow#(n, x), grow#(n, Box(x)))|Fork(grow#(pred(n), Tip(x)), Box(grow#(n, x)))|Fork(x, grow#(n, x))>
+        fun turn#
+          Fork(l, r) -> <Fork(turn#(r), turn#(l))|Fork(l, turn#(r))|join#(turn#(l), turn#(r))>
+          <Box(t) -> turn#(t)|Box(t) -> Box(small(depth(turn#(t))))|>
+          t -> <t|Tip(t)>
+        fun join#  Tip(_), t -> t   l, r -> Fork(r, l)
+        fun size#  Fork(l, r), n -> <size#(r, size#(l, n))|S(size#(r, size#(l, n)))>   Box(t), n -> size#(t, n)   _, n -> S(n)
+        fun h# t -> <Pair(size#(turn#(turn#(t)), Z), t)|Pair(turn#(t), size#(t, Z))|size#(turn#(Fork(t, turn#(t))), Z)>\n";
+    (template.into(), "h#(grow#($, $))", &[Numeral, Colour])
 }

@@ -92,3 +92,71 @@ fn an_unknown_pass_is_refused_with_the_list() {
         .prints("-- after lower")
         .prints("-- after borrow");
 }
+
+const INC: &str = "fun inc  E -> I(E)   O(x) -> I(x)   I(x) -> O(inc(x))\n";
+
+#[test]
+fn a_function_of_a_few_constants_and_a_box_around_one_are_one_look_up() {
+    let program = "fun next  A -> B   B -> C   C -> A
+                   fun fill  Z, _ -> Nil   S(n), c -> Cons(Tip(next(next(c))), fill(n, next(c)))
+                   print fill(S(S(Z)), A)";
+    let ir = after("boxes", "fill", program);
+    assert!(ir.matches("lookup").count() == 2 && !ir.contains("new Tip") && !ir.contains("case c"), "{ir}");
+}
+
+#[test]
+fn a_string_of_digits_is_the_same_on_both_sides_of_a_full_word() {
+    for length in 58..=63 {
+        let string = |digit: &str, end: &str| format!("{}{end}{}", digit.repeat(length), ")".repeat(length));
+        let (ones, sum) = (string("I(", "E"), string("O(", "I(E)"));
+        let program = format!("{INC}check inc({ones}) == {sum}\ncheck inc(O(E)) == I(E)\nprint inc({ones})");
+        assert!(after("count", "inc", &program).contains("pending O"));
+        Folder::with("p.ava", program).shell("CXXFLAGS=-O0 $AVAC run p.ava").gives(0, &format!("{sum}\n"));
+    }
+}
+
+#[test]
+fn a_fact_passes_through_functions_that_have_no_contracts() {
+    let program = "fun step : xs -> ys  ? allA(xs)  ! allA(ys)   xs -> Cons(A, xs)
+                   fun make  Z -> Nil   S(n) -> step(make(n))
+                   fun grow  Z, xs -> xs   S(n), xs -> grow(n, step(xs))
+                   print Pair(make(S(Z)), grow(S(Z), Nil))";
+    for function in ["make", "grow"] {
+        let ir = after("facts", function, &format!("{ALL_A}{program}"));
+        assert!(!ir.contains("call allA"), "{ir}");
+    }
+}
+
+const TREES: &str = "fun grow  Z, x -> x   S(n), x -> Fork(grow(n, x), grow(n, Tip(x)))
+                     fun flip  Fork(l, r), b -> flip(r, flip(l, b))   _, True -> False   _, _ -> True
+                     fun six n -> S(S(S(S(S(S(n))))))\n";
+
+#[test]
+fn a_walk_over_a_tree_is_unrolled_and_stays_a_loop() {
+    let ir = after("unroll", "flip", &format!("{TREES}print flip(grow(S(Z), A), True)"));
+    assert!(ir.matches("field Fork.0").count() == 2 && ir.contains("tail call flip"), "{ir}");
+}
+
+#[test]
+fn counting_is_deferred_unless_nodes_are_rebuilt_in_place_or_checked() {
+    let is_deferred = |program: &str, flag: &str| {
+        let folder = Folder::with("p.ava", program);
+        folder.run(&["emit", flag, "p.ava"]).exits(0).stdout.contains("#define AVAC_DEFERRED")
+    };
+    let trees = format!("{TREES}print flip(grow(S(Z), A), True)");
+    let turn =
+        "fun turn  Nil, ys -> ys   Cons(x, xs), ys -> turn(xs, Cons(x, ys))\nprint turn(Cons(A, Nil), Nil)";
+    assert!(is_deferred(&trees, "-O2"));
+    assert!(
+        !is_deferred(&trees, "--check-memory") && !is_deferred(&trees, "-O0") && !is_deferred(turn, "-O2")
+    );
+}
+
+#[test]
+fn deferred_counting_frees_what_has_survived_a_census() {
+    let program = "fun churn  Z, kept, b -> flip(kept, flip(grow(six(six(S(S(S(S(Z)))))), b), b))
+                              S(n), kept, b -> churn(n, kept, churn(n, kept, b))
+                   print churn(six(S(Z)), grow(six(six(Z)), A), True)";
+    let folder = Folder::with("p.ava", format!("{TREES}{program}"));
+    folder.avac(&["run", "p.ava"]).env("AVAC_MAX_MEMORY", "24M").ran().gives(0, "True\n");
+}

@@ -137,3 +137,17 @@ fn thread_sanitizer_reports_nothing() {
     let ran = folder.shell("CXXFLAGS=-fsanitize=thread $AVAC build p.cabs && if setarch -R true 2>/dev/null; then setarch -R ./p; else ./p; fi");
     assert_eq!(ran.gives(0, include_str!("../../../golden/cabs/taking_turns.expected")).stderr, "");
 }
+
+#[test]
+fn one_core_finds_the_same_witness_as_all() {
+    let program = "int n; int last;
+                   void add(int me) { int i; while (i < 3) { n = n + me; last = me; i = i + 1; } }
+                   void main() { thread add(1); thread add(2); thread add(3); }";
+    let folder = Folder::with("p.cabs", program);
+    for flags in ["--witness 'n = 4'", "--max-states 9000"] {
+        let [one, all] =
+            ["taskset -c 0", ""].map(|cores| folder.shell(&format!("{cores} $AVAC explore {flags} p.cabs")));
+        one.says("explored");
+        assert_eq!((one.status, one.stdout, one.stderr), (all.status, all.stdout, all.stderr));
+    }
+}

@@ -61,3 +61,30 @@ fn long_strings_sequences_and_nests_work() {
         .run(&["run", "p.fl"])
         .gives(0, &format!("{text}{}99000", "2".repeat(10_000)));
 }
+
+#[test]
+fn a_call_of_one_of_a_few_closures_is_direct() {
+    let program = "def count n k = if n == 0 then k 0 else count (n - 1) (\\a -> k (a + 1))
+                   def main = count 5 unsafePrintInt";
+    let folder = Folder::with("p.fl", program);
+    let ir = folder.run(&["emit", "--to", "ir", "p.fl"]).exits(0).stdout.clone();
+    assert!(!ir.contains("apply"), "{ir}");
+    folder.run(&["run", "p.fl"]).gives(0, "5");
+}
+
+#[test]
+fn division_is_the_same_on_both_sides_of_32_bits() {
+    let numbers: [i64; 8] = [1, 7, -7, (1 << 31) - 1, 1 << 31, (1 << 32) + 5, -(1 << 31), 1 << 40];
+    let list = numbers
+        .iter()
+        .rev()
+        .fold("Nil".into(), |rest: String, number| format!("Cons (0 + {number}) ({rest})"));
+    let program = format!(
+        "def each f xs = case xs | Nil -> Nil | Cons x r -> (f x; each f r)
+         def show n = unsafePrintInt n; unsafePrintChar ' '
+         def main = let xs = {list} in each (\\a -> each (\\b -> (show (a / b); show (a % b))) xs) xs"
+    );
+    let expected: String =
+        numbers.iter().flat_map(|a| numbers.map(|b| format!("{} {} ", a / b, a % b))).collect();
+    Folder::with("p.fl", program).run(&["run", "p.fl"]).gives(0, &expected);
+}

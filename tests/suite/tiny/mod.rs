@@ -1,3 +1,4 @@
+mod aliases;
 mod generate;
 
 use std::io::{Read, Write};

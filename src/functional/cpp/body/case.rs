@@ -54,14 +54,10 @@ impl<'p> Body<'_, 'p> {
             on.sort = on.sort.without(&[ctor]);
         }
         if !switched.is_empty() {
-            let is_atom = |shape: Shape| {
-                shape
-                    .ctor()
-                    .is_some_and(|ctor| data.ctors[ctor].arity == 0 && data.ctors[ctor].role == Role::Plain)
-            };
+            let is_atom = |shape: Shape| shape.ctor().is_some_and(|ctor| data.is_bare(ctor));
             let key = match &on.sort {
                 sort if sort.all(is_atom) => "shape_of_atom",
-                sort if sort.all(|shape| shape.is_node(data)) => "shape_of_node",
+                sort if sort.all(|shape| shape.is_always_node(data)) => "shape_of_node",
                 _ => "shape_of",
             };
             self.out.open(format!("switch ({key}({})) {{", on.text));
@@ -76,7 +72,7 @@ impl<'p> Body<'_, 'p> {
 
     fn test(&mut self, Operand { text, sort }: &Operand, ctor: CtorId) -> String {
         let data = &self.printer.program.data;
-        let is_only_node = sort.all(|shape| !shape.is_node(data) || shape == Shape::Ctor(ctor));
+        let is_only_node = sort.all(|shape| !shape.may_be_node(data) || shape == Shape::Ctor(ctor));
         let condition = text.strip_prefix("truth(").and_then(|rest| rest.strip_suffix(')'));
         match (condition, ctor) {
             (Some(condition), Data::TRUE) => return condition.into(),
@@ -88,9 +84,14 @@ impl<'p> Body<'_, 'p> {
                 format!("{}::is_successor({text})", self.printer.numerals(family))
             }
             Some(family) => format!("{}::is_positive({text})", self.printer.numerals(family)),
+            None if data.is_digit(ctor) => {
+                let are_digits = sort.all(|shape| shape.ctor().is_some_and(|ctor| data.is_digit(ctor)));
+                let test = if are_digits { "first_is" } else { "starts_with" };
+                format!("Digits::{test}({text}, {})", self.printer.ctor(ctor))
+            }
             None if data.ctors[ctor].arity == 0 => format!("{text} == {}", self.printer.ctor(ctor)),
             None if is_only_node && sort.has_ctor(ctor) => format!("is_node({text})"),
-            None if sort.all(|shape| shape.is_node(data)) => {
+            None if sort.all(|shape| shape.is_always_node(data)) => {
                 format!("tag_of({text}) == {}", self.printer.ctor(ctor))
             }
             None => format!("has_tag({text}, {})", self.printer.ctor(ctor)),

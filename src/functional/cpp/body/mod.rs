@@ -13,13 +13,14 @@ use crate::support::ids::{Id, IdVec};
 use crate::support::text::{Writer, comma_separated};
 use crate::support::threshold::Threshold;
 
-const MAX_HINTED_SIZE: Threshold = Threshold { usual: 24, shrunk: 0..6 };
+const MAX_HINTED_SIZE: Threshold = Threshold { usual: 100, shrunk: 0..20 };
 
 /// What a loop has built of its result so far.
 #[derive(Clone, Copy, PartialEq)]
 enum Pending {
     Nothing,
     Hole,
+    Digits,
     Successors(Family),
 }
 
@@ -30,6 +31,7 @@ pub fn group(printer: &mut Printer, group: &[FunId]) -> (String, String) {
     for &id in group {
         functions[id].body.each_op(&mut |op| match op.kind {
             OpKind::Pending(PendingOp::Succeed(family)) => pending = Pending::Successors(family),
+            OpKind::Pending(PendingOp::Digit(_)) => pending = Pending::Digits,
             OpKind::Pending(_) => pending = Pending::Hole,
             _ => {}
         });
@@ -89,11 +91,17 @@ struct Body<'b, 'p> {
 impl<'p> Body<'_, 'p> {
     fn single(&mut self, signature: &str) {
         let function = &self.printer.program.functions[self.id];
-        // A small closure's body belongs in the code that unpacks it.
-        let is_loop = tail_ops(function).iter().any(|op| op.callee() == Some(self.id));
-        let is_small = !is_loop && function.body.size() <= MAX_HINTED_SIZE.get();
-        let hint =
-            if is_small && self.printer.plan.calls.closures.contains(&self.id) { "AVAC_SMALL " } else { "" };
+        let self_calls = self.printer.plan.calls.callees[self.id].iter().filter(|&&callee| callee == self.id);
+        let loops = tail_ops(function).iter().filter(|op| op.callee() == Some(self.id)).count();
+        let is_loop = loops > 0;
+        // A small closure's body belongs in the code that unpacks it, and a small recursion in itself.
+        let is_wanted_inline =
+            self_calls.count() > loops || !is_loop && self.printer.plan.calls.closures.contains(&self.id);
+        let hint = if is_wanted_inline && function.body.size() <= MAX_HINTED_SIZE.get() {
+            "AVAC_SMALL "
+        } else {
+            ""
+        };
         self.out.line(comment(&function.heading));
         self.out.open(format!("{hint}{signature} {{"));
         self.start_pending();
@@ -112,7 +120,7 @@ impl<'p> Body<'_, 'p> {
         let name = format!("loop_{}", self.printer.function(group[0]));
         let params: String = self.slots.iter().map(|slot| format!(", Term {slot}")).collect();
         self.out.line("// These functions call each other in tail position, so they share one loop.");
-        self.out.open(format!("static Owned {name}(int which{params}) {{"));
+        self.out.open(format!("static {} {name}(int which{params}) {{", self.printer.owned()));
         self.start_pending();
         for (number, &id) in group.iter().enumerate().skip(1) {
             self.out.line(format!("if (which == {number}) goto {};", self.start_of(id)));
@@ -139,6 +147,10 @@ impl<'p> Body<'_, 'p> {
         match self.pending {
             Pending::Nothing => {}
             Pending::Hole => self.out.line("Term result, *hole = &result;"),
+            Pending::Digits => {
+                self.out.line("Term result;");
+                self.out.line("Digits::Prefix prefix = {&result};");
+            }
             Pending::Successors(_) => self.out.line("Term successors = Distance::none;"),
         }
     }
@@ -206,6 +218,10 @@ impl<'p> Body<'_, 'p> {
             Pending::Nothing => self.out.line(format!("return {value};")),
             Pending::Hole => {
                 self.out.line(format!("*hole = {value};"));
+                self.out.line("return result;");
+            }
+            Pending::Digits => {
+                self.out.line(format!("prefix.close({value});"));
                 self.out.line("return result;");
             }
             Pending::Successors(family) => self

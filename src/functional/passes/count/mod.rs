@@ -84,7 +84,7 @@ impl Counter<'_> {
                 state.shapes.push((node, ctor));
                 state.loans.extend(is_counted.then_some(Loan { var: stmt.var, node, index: index as usize }));
             }
-            (OpKind::Field(..) | OpKind::Load, _) => {}
+            (OpKind::Field(..) | OpKind::Load | OpKind::Lookup(_), _) => {}
             // It has not failed, so its operands were no nodes.
             (OpKind::Scalar(op), _) if op != ScalarOp::Same => {
                 vars_in(&stmt.op.args).for_each(|var| state.forget(var))

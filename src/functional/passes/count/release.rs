@@ -68,7 +68,7 @@ impl Counter<'_> {
             let kept = state.call_in(node, is_live);
             state.owned.extend(kept.iter().map(|loan| loan.var));
 
-            let ctor = state.shape_of(node).filter(|&ctor| data.successor_of(ctor).is_none());
+            let ctor = state.shape_of(node).filter(|&ctor| data.is_always_node(ctor));
             let size = ctor.map_or(0, |ctor| data.ctors[ctor].size());
             let keeps_cell =
                 size > 0 && cells_wanted(data, rest.stmts, rest.end, size) > state.cells_of(size);

@@ -6,10 +6,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::policy::Policy;
+use crate::functional::analysis::constant;
 use crate::functional::analysis::effects::{Effect, Effects};
-use crate::functional::analysis::lemmas::Lemmas;
 use crate::functional::data::{CtorId, Data};
-use crate::functional::ir::{Atom, Fact, FunId, Function, Op, OpKind, Var};
+use crate::functional::ir::{Atom, Fact, FunId, Function, Op, OpKind, Var, vars_in};
 use crate::support::ids::IdVec;
 
 /// An entry to take back when the arm that made it is left.
@@ -22,7 +23,7 @@ pub struct Knowledge<'p> {
     functions: &'p IdVec<FunId, Function>,
     pub data: &'p mut Data,
     effects: &'p Effects,
-    lemmas: &'p Lemmas,
+    policy: &'p Policy,
     results: FxHashMap<Op, Atom>,
     shapes: FxHashMap<Var, CtorId>,
     trail: Vec<Learnt>,
@@ -34,10 +35,10 @@ impl<'p> Knowledge<'p> {
         functions: &'p IdVec<FunId, Function>,
         data: &'p mut Data,
         effects: &'p Effects,
-        lemmas: &'p Lemmas,
+        policy: &'p Policy,
     ) -> Self {
         let (results, shapes, trail, definitions) = Default::default();
-        Self { functions, data, effects, lemmas, results, shapes, trail, definitions }
+        Self { functions, data, effects, policy, results, shapes, trail, definitions }
     }
 
     pub fn mark(&self) -> usize {
@@ -74,19 +75,21 @@ impl<'p> Knowledge<'p> {
 
     /// The result of `op`, if it takes no code.
     pub fn fold(&mut self, op: &Op) -> Option<Atom> {
-        let folded = match (op.kind, &op.args[..]) {
-            (OpKind::Construct(ctor), fields) => {
-                self.data.constant(ctor, fields).or_else(|| self.matched(ctor, fields))
+        let folded = constant::fold(op.kind, &op.args, self.data).or_else(|| match (op.kind, &op.args[..]) {
+            (OpKind::Construct(ctor), fields) => self.matched(ctor, fields),
+            (OpKind::Call(id), args)
+                if self.policy.folds_predicates && self.functions[id].serves_contracts =>
+            {
+                vars_in(args)
+                    .next()
+                    .is_none()
+                    .then(|| constant::fold_call(id, args, self.functions, self.data))?
             }
-            (OpKind::Field(_, index), &[Atom::Static(id)]) => Some(self.data.parts(id).1[index as usize]),
-            (OpKind::Equal, &[left, right]) => match (self.shape(left), self.shape(right)) {
-                _ if left == right => Some(Atom::TRUE),
-                _ if left.var().is_none() && right.var().is_none() => Some(Atom::FALSE),
-                (Some(left), Some(right)) if left != right => Some(Atom::FALSE),
-                _ => None,
-            },
+            (OpKind::Equal, &[left, right]) => {
+                (self.shape(left)? != self.shape(right)?).then_some(Atom::FALSE)
+            }
             _ => None,
-        };
+        });
         folded.or_else(|| self.recall(op.kind, op.args.clone()))
     }
 
@@ -113,7 +116,7 @@ impl<'p> Knowledge<'p> {
             }
             OpKind::Field(ctor, index) => {
                 op.args[0].var().into_iter().for_each(|whole| self.learn_shape(whole, ctor));
-                for &(predicate, implied) in self.lemmas.get(&(ctor, index)).into_iter().flatten() {
+                for &(predicate, implied) in self.policy.lemmas.get(&(ctor, index)).into_iter().flatten() {
                     if self.recall(OpKind::Call(predicate), op.args.clone()) == Some(Atom::TRUE) {
                         self.learn_result(Op::new(OpKind::Call(implied), [value]), Atom::TRUE);
                     }

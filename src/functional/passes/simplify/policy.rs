@@ -17,10 +17,17 @@ pub struct Policy {
     /// How many inlined calls may be open at once.
     pub max_depth: usize,
     pub lemmas: Lemmas,
+    /// Whether the functions that contracts call are worked out for constant arguments.
+    pub folds_predicates: bool,
 }
 
 impl Policy {
     pub fn new(program: &Program, max_depth: usize, choose: impl FnMut(&Function) -> Inline) -> Self {
-        Self { inline: program.functions.map(choose), max_depth, lemmas: Lemmas::default() }
+        Self {
+            inline: program.functions.map(choose),
+            max_depth,
+            lemmas: Lemmas::default(),
+            folds_predicates: false,
+        }
     }
 }

@@ -30,7 +30,7 @@ pub fn rebuild(
     let mut rebuilder = Rebuilder {
         functions: &program.functions,
         policy,
-        known: Knowledge::new(&program.functions, &mut program.data, effects, &policy.lemmas),
+        known: Knowledge::new(&program.functions, &mut program.data, effects, policy),
         id,
         new: Function::new("", old.params().map(|param| old.vars[param].as_deref())),
         depth_left: depth,
@@ -160,9 +160,7 @@ impl<'p> Rebuilder<'p> {
     fn case(&mut self, frame: &mut Frame<'p>, case: &'p Case, on: Atom, out: &mut Vec<Stmt>) -> End {
         let shape = self.known.shape(on);
         let (Atom::Var(var), None) = (on, shape) else {
-            let matching = case.arms.iter().find(|(ctor, _)| Some(*ctor) == shape);
-            let taken = matching.map(|(_, arm)| arm).or(case.default.as_deref());
-            return taken.map_or(End::Unreachable, |arm| self.block(frame, arm, out));
+            return case.arm_for(shape).map_or(End::Unreachable, |arm| self.block(frame, arm, out));
         };
         let default = case.default.as_deref().filter(|default| !default.is_unreachable());
         let arms: Vec<_> =

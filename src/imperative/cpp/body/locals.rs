@@ -74,7 +74,8 @@ impl Body<'_> {
         if !wish.is_empty() {
             self.values.names[local] = self.scope.claim(wish, local.index());
         }
-        format!("{} {}", self.holder(local), self.values.names[local])
+        let restrict = if self.function.exclusive.binary_search(&local).is_ok() { "__restrict " } else { "" };
+        format!("{} {restrict}{}", self.holder(local), self.values.names[local])
     }
 
     pub(super) fn declare_all(&mut self) {

@@ -21,6 +21,10 @@ const MAX_NESTING: Threshold = Threshold { usual: 100, shrunk: 0..5 };
 /// A function that has more statements than this outside its parts is not optimised.
 const MAX_OPTIMISED_SIZE: Threshold = Threshold { usual: 2500, shrunk: 0..200 };
 
+/// The C++ compiler is invited to unroll a recursion this small, whose frames then add up.
+const MAX_HINTED_SIZE: Threshold = Threshold { usual: 150, shrunk: 0..20 };
+const MAX_HINTED_BYTES: u64 = 1024;
+
 /// The function's signature, and its definition.
 pub fn print(printer: &Printer, scope: &mut Names, id: FunId) -> (String, String) {
     let function = &printer.program.functions[id];
@@ -51,7 +55,14 @@ pub fn print(printer: &Printer, scope: &mut Names, id: FunId) -> (String, String
         own_size: 0,
     };
     let signature = body.definition();
-    let attribute = if body.own_size > MAX_OPTIMISED_SIZE.get() { "AVAC_UNOPTIMISED " } else { "" };
+    let bytes =
+        function.locals.iter().map(|local| printer.program.types.size(local.of)).fold(0, u64::saturating_add);
+    let is_small = size <= MAX_HINTED_SIZE.get() && bytes <= MAX_HINTED_BYTES;
+    let attribute = match printer.cycle[id] {
+        _ if body.own_size > MAX_OPTIMISED_SIZE.get() => "AVAC_UNOPTIMISED ",
+        Some(_) if is_small => "AVAC_SMALL ",
+        _ => "",
+    };
     (signature, format!("{}\n{attribute}{}", comment(&function.heading), body.out.finish()))
 }
 

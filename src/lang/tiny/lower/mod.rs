@@ -5,6 +5,7 @@
 //! which the C++ compiler can keep in a register. So is an aggregate of an inner block, whose address
 //! alone is in the frame: a block that is never entered must cost no memory.
 
+mod aliases;
 mod copy;
 mod expr;
 
@@ -77,6 +78,7 @@ pub fn lower(program: &Program, source: &Source) -> ir::Program {
         frames,
         functions,
         current: Current::default(),
+        is_exclusive: aliases::exclusive_parameters(program),
         converters: FxHashMap::default(),
     };
     program.procedures.ids().for_each(|id| lowering.procedure(id, has_frame[id]));
@@ -113,6 +115,7 @@ struct Lowering<'l> {
     frames: IdVec<ProcId, TypeId>,
     functions: IdVec<ProcId, FunId>,
     current: Current,
+    is_exclusive: IdVec<VarId, bool>,
     converters: FxHashMap<(TypeId, TypeId), FunId>,
 }
 
@@ -153,6 +156,9 @@ impl Lowering<'_> {
 
     fn receive(&mut self, param: VarId, is_address: bool, local: Local) {
         let variable = &self.program.variables[param];
+        if self.is_exclusive[param] || is_address && !variable.is_reference {
+            self.out.mark_exclusive(local);
+        }
         let Home::Frame { field, .. } = self.homes[param] else {
             self.homes[param] =
                 if is_address { Home::Behind(local) } else { Home::Own(Storage::Local(local)) };
