@@ -1,13 +1,16 @@
-// The system's side of the runtime, for POSIX.
+// The system's side of the runtime, for Linux and macOS.
 //
 // A stack is reserved without access, and opened a part at a time when the program faults on it.
 // So recursion costs no check, counts towards the memory bound, and ends with a message.
+#ifndef _WIN32
+
 #include <errno.h>
 #include <poll.h>
 #include <pthread.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -20,13 +23,35 @@ namespace avac::os {
 
 namespace {
 
-usize control_group_limit(const char* path) {
+usize number_in(const char* path) {
   FILE* file = fopen(path, "r");
   if (!file) return unlimited;
   u64 limit;
   bool is_limited = fscanf(file, "%llu", &limit) == 1;
   fclose(file);
   return is_limited ? limit : unlimited;
+}
+
+// The least limit of this process's control group, and of those around it.
+usize control_group_limit() {
+  FILE* groups = fopen("/proc/self/cgroup", "r");
+  if (!groups) return unlimited;
+  usize limit = unlimited;
+  // Each line is NUMBER:CONTROLLERS:PATH.
+  for (char line[4096], path[4200]; fgets(line, sizeof line, groups);) {
+    line[strcspn(line, "\n")] = 0;
+    const char* controllers = line + strcspn(line, ":");
+    bool is_unified = !strncmp(controllers, "::/", 3);
+    if (!is_unified && strncmp(controllers, ":memory:/", 9)) continue;
+    char* group = strchr(line, '/');
+    for (char* end = group + strlen(group); end; end = strrchr(group, '/')) {
+      *end = 0;
+      snprintf(path, sizeof path, "/sys/fs/cgroup%s%s/memory.%s", is_unified ? "" : "/memory", group, is_unified ? "max" : "limit_in_bytes");
+      limit = least(limit, number_in(path));
+    }
+  }
+  fclose(groups);
+  return limit;
 }
 
 char* reserve(usize bytes, int access, int flags) {
@@ -38,8 +63,7 @@ char* reserve(usize bytes, int access, int flags) {
 
 usize memory_size() {
   usize machine = usize(sysconf(_SC_PHYS_PAGES)) * usize(sysconf(_SC_PAGESIZE));
-  usize container = least(control_group_limit("/sys/fs/cgroup/memory.max"), control_group_limit("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
-  return least(machine, container);
+  return least(machine, control_group_limit());
 }
 
 usize address_space_limit() {
@@ -59,7 +83,7 @@ char* map_chunk(usize bytes) {
 
 void advise_dense([[maybe_unused]] void* block, [[maybe_unused]] usize bytes) {
 #ifdef MADV_HUGEPAGE
-  constexpr usize page = 4096;
+  usize page = usize(sysconf(_SC_PAGESIZE));
   madvise(reinterpret_cast<void*>(reinterpret_cast<usize>(block) / page * page), bytes, MADV_HUGEPAGE);
 #endif
 }
@@ -225,17 +249,26 @@ void* run_first_thread(void*) {
   return nullptr;
 }
 
-void with_guarded_stack(void (*body)(void*), void* argument) {
-  char handler_stack[handler_stack_bytes];
-  stack_t previous = handle_faults_on(handler_stack);
-  block_stop_signals();
+char* floor_of_own_stack() {
+#ifdef __APPLE__
+  char* lowest = static_cast<char*>(pthread_get_stackaddr_np(pthread_self())) - pthread_get_stacksize_np(pthread_self());
+#else
   pthread_attr_t settings;
   void* lowest;
   usize bytes;
   if (pthread_getattr_np(pthread_self(), &settings) != 0 || pthread_attr_getstack(&settings, &lowest, &bytes) != 0) out_of_memory();
   pthread_attr_destroy(&settings);
+#endif
+  usize page = usize(sysconf(_SC_PAGESIZE));
+  return reinterpret_cast<char*>((reinterpret_cast<usize>(lowest) + page - 1) / page * page);
+}
+
+void with_guarded_stack(void (*body)(void*), void* argument) {
+  char handler_stack[handler_stack_bytes];
+  stack_t previous = handle_faults_on(handler_stack);
+  block_stop_signals();
   // What lies within one step of here stays open, and is part of a thread's fixed cost.
-  char* floor = static_cast<char*>(lowest);
+  char* floor = floor_of_own_stack();
   usize unused = usize(static_cast<char*>(__builtin_frame_address(0)) - floor) - handler_stack_bytes;
   usize closed = (unused - thread_stack_step / 4) / thread_stack_step * thread_stack_step;
   own_stack = {floor, floor + closed, thread_stack_step, thread_guard_bytes};
@@ -318,3 +351,5 @@ void be_the_only_thread() {
 }
 
 }  // namespace avac::os
+
+#endif

@@ -28,8 +28,8 @@ bool is_reader_gone(int error);
 // Gives zero at the end of the input.
 usize read_input(char* bytes, usize capacity);
 
-// Threads. A stack is opened as it is touched: each step goes through `try_charge`, and its end is
-// `out_of_stack`. Both functions that start a thread give zero, or the number of the error.
+// Threads. A stack is opened as it is touched: each step goes through `try_charge` if the system
+// tells of it, and its end is `out_of_stack`. Both functions that start a thread give zero, or the number of the error.
 
 // Runs `body` on a new stack, and returns only if it cannot.
 int run_on_stack(usize bytes, void (*body)());

@@ -98,6 +98,13 @@ AVAC_INLINE void keep(Owned term) {
   }
 }
 
+// Takes a loop's result out of the stack, where each census would find it for as long as the frame lasts.
+AVAC_INLINE Term vacate(Term& place) {
+  Term term = place;
+  *static_cast<volatile Term*>(&place) = unknown;
+  return term;
+}
+
 // Words outside the stack that a census must look at too, while this object lives.
 struct Roots {
   static inline Roots* newest;

@@ -8,6 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::grading::{Mode, Shard};
 use crate::lang::Language;
+use crate::toolchain::Platform;
 
 const STATUSES: &str = "\
 Statuses:
@@ -123,6 +124,9 @@ pub struct Build {
     /// Where to write the executable [default: the file's stem]
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
     pub output: Option<PathBuf>,
+    /// Build for this system, with zig
+    #[arg(long, value_name = "SYSTEM", conflicts_with = "check_memory")]
+    pub target: Option<Platform>,
     #[command(flatten)]
     pub flags: BuildFlags,
 }

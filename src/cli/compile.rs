@@ -11,7 +11,7 @@ use crate::support::failure::{Failure, status};
 use crate::system::files;
 use crate::system::terminal;
 use crate::targets::{self, Level, Options};
-use crate::toolchain::{self, Executable, Profile};
+use crate::toolchain::{self, Executable, Platform, Profile};
 
 impl BuildFlags {
     fn options(self) -> Options {
@@ -23,9 +23,12 @@ impl BuildFlags {
     }
 }
 
-fn executable(input: &Input, flags: BuildFlags) -> Result<Executable, Failure> {
+fn executable(input: &Input, flags: BuildFlags, target: Option<Platform>) -> Result<Executable, Failure> {
     let program = targets::to_cpp(&input.check()?, &input.source, flags.options());
-    toolchain::build(&program, Profile { optimise: flags.level > 0, check_memory: flags.check_memory })
+    toolchain::build(
+        &program,
+        Profile { optimise: flags.level > 0, check_memory: flags.check_memory, target },
+    )
 }
 
 fn read(file: &Path, reading: Reading, is_judges: bool) -> Result<Input, Failure> {
@@ -41,18 +44,20 @@ pub fn run(arguments: &Run, reading: Reading) -> Outcome {
     if arguments.how.backend == Backend::Pcode || arguments.trace {
         return super::pcode::run(&input, arguments.trace);
     }
-    executable(&input, arguments.flags)?.run(input.stdin.as_deref())
+    executable(&input, arguments.flags, None)?.run(input.stdin.as_deref())
 }
 
 pub fn build(arguments: &Build, reading: Reading) -> Outcome {
     let input = Input::read(&arguments.file, reading)?;
-    let stem = arguments.file.file_stem().filter(|stem| *stem != "-").map(PathBuf::from);
+    let stem = arguments.file.file_stem().filter(|stem| *stem != "-");
+    let suffix = if toolchain::is_for_windows(arguments.target) { ".exe" } else { "" };
+    let stem = stem.map(|stem| PathBuf::from([stem, suffix.as_ref()].join("".as_ref())));
     let output = arguments.output.clone().or(stem).ok_or_else(|| {
         Failure::bad_input("standard input has no name to give the executable\nhelp: name it with -o")
     })?;
     let source = if arguments.file == Path::new("-") { files::standard_input() } else { &arguments.file };
     let output = Output::executable(&output, [source])?;
-    output.write(&executable(&input, arguments.flags)?.bytes()?).map(|()| status::SUCCESS)
+    output.write(&executable(&input, arguments.flags, arguments.target)?.bytes()?).map(|()| status::SUCCESS)
 }
 
 pub fn check(files: &[PathBuf], reading: Reading, is_judges: bool) -> u8 {

@@ -8,8 +8,8 @@ use super::output::Output;
 use crate::grading::{self, Case, Subject, Suite};
 use crate::lang::Language;
 use crate::support::failure::{Failure, status};
-use crate::system::parallel;
 use crate::system::terminal;
+use crate::system::{habits, parallel};
 
 pub fn test(arguments: Test, language: Option<Language>) -> Outcome {
     let suite = suite(&arguments, language)?;
@@ -63,7 +63,7 @@ fn inputs(suite: &Suite, cases: &[Case]) -> impl Iterator<Item = PathBuf> {
 }
 
 fn words(command: &str) -> Result<Vec<String>, Failure> {
-    let mut words = shlex::split(command).filter(|words| !words.is_empty()).ok_or_else(|| {
+    let mut words = habits::words(command).filter(|words| !words.is_empty()).ok_or_else(|| {
         Failure::bad_input("--with needs a command whose quotes are closed, such as './mine {}'")
     })?;
     if !command.contains("{}") {

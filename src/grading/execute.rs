@@ -42,9 +42,9 @@ pub fn execute(suite: &Suite, mode: Mode, case: &Case) -> Result<Run, Fault> {
     let Captured { stdout, stderr, ending } = process::capture(&mut command, suite.timeout, suite.max_output)
         .map_err(|error| cannot_start(Path::new(command.get_program()), &error))?;
     let summary = match ending {
-        Ending::Ended(ended) => match ended.code() {
-            Some(status) => return Ok(Run { stdout, stderr, status: status as u8 }),
-            None => format!("crashed ({ended})"),
+        Ending::Ended(ended) => match process::outcome(ended) {
+            Ok(status) => return Ok(Run { stdout, stderr, status }),
+            Err(_) => format!("crashed ({ended})"),
         },
         Ending::TimedOut => format!("timed out after {} s", suite.timeout.as_secs_f64()),
         Ending::Flooded => format!("too much output: the limit is {} bytes", suite.max_output),

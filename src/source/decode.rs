@@ -2,7 +2,11 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+/// What Windows-1252 has from 0x80 to 0x9F. Any other byte is the character of that number.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+
+/// Reads one unit of UTF-16.
+type ByteOrder = fn([u8; 2]) -> u16;
 
 pub fn to_text(bytes: &[u8]) -> String {
     let mut text = utf8_or_1252(&from_unicode(bytes));
@@ -15,25 +19,28 @@ pub fn to_text(bytes: &[u8]) -> String {
 
 /// Drops a byte-order mark, and turns UTF-16 into UTF-8. Any other bytes stay as they are.
 pub fn from_unicode(bytes: &[u8]) -> Cow<'_, [u8]> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    let bytes = &bytes[mark..];
-    if encoding == UTF_8 {
-        bytes.into()
-    } else {
-        encoding.decode_without_bom_handling(bytes).0.into_owned().into_bytes().into()
-    }
+    let (order, bytes): (Option<ByteOrder>, _) = match bytes {
+        [0xEF, 0xBB, 0xBF, rest @ ..] => (None, rest),
+        [0xFF, 0xFE, rest @ ..] => (Some(u16::from_le_bytes), rest),
+        [0xFE, 0xFF, rest @ ..] => (Some(u16::from_be_bytes), rest),
+        _ => (unmarked_order(bytes), bytes),
+    };
+    let Some(order) = order else { return bytes.into() };
+    // Half a unit at the end is no character.
+    let units: Vec<u16> = bytes.chunks(2).map(|unit| unit.try_into().map_or(0xFFFD, order)).collect();
+    String::from_utf16_lossy(&units).into_bytes().into()
 }
 
 /// Programs are mostly ASCII, so UTF-16 shows as a zero in every other byte.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+fn unmarked_order(bytes: &[u8]) -> Option<ByteOrder> {
     let units = || bytes.chunks_exact(2).take(512);
     let mostly = |zero: usize| {
         2 * units().filter(|unit| unit[zero] == 0 && unit[1 - zero] != 0).count() > units().count()
     };
     match (mostly(1), mostly(0)) {
-        (true, _) => UTF_16LE,
-        (_, true) => UTF_16BE,
-        _ => UTF_8,
+        (true, _) => Some(u16::from_le_bytes),
+        (_, true) => Some(u16::from_be_bytes),
+        _ => None,
     }
 }
 
@@ -42,7 +49,8 @@ fn utf8_or_1252(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();
-        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+        let special = |byte: u8| WINDOWS_1252.chars().nth(byte.wrapping_sub(0x80).into());
+        text.extend(chunk.invalid().iter().map(|&byte| special(byte).unwrap_or(byte.into())));
     }
     text
 }

@@ -9,11 +9,9 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError, mpsc};
 use std::thread::Builder;
 use std::time::{Duration, Instant};
 
-use rustix::process::{
-    Pid, Signal, kill_process, kill_process_group, test_kill_process, test_kill_process_group,
-};
-
-use super::{signals, streams};
+use super::os::children::Tree;
+use super::os::signals::{self, Request};
+use super::{stack, streams};
 use crate::support::failure::status;
 
 /// How long a process group may take to clean up after itself before it is killed.
@@ -23,8 +21,8 @@ const TIME_TO_FLUSH: Duration = Duration::from_secs(1);
 const HELPER_STACK_BYTES: usize = 256 << 10;
 
 pub struct Registry {
-    pub groups: Vec<Pid>,
-    pub foreground: Option<Pid>,
+    pub groups: Vec<Tree>,
+    pub foreground: Option<Tree>,
     folders: Vec<PathBuf>,
     /// Writes what must not be lost.
     pub flush: Option<fn()>,
@@ -46,23 +44,23 @@ fn watch_signals() {
         let _ = Builder::new().stack_size(HELPER_STACK_BYTES).spawn(move || {
             let caught = signals::catch();
             drop(is_ready);
-            caught.into_iter().for_each(|mut caught| caught.forever().for_each(on_signal));
+            caught.into_iter().flatten().for_each(on_request);
         });
         let _ = readiness.recv();
     });
 }
 
-fn on_signal(signal: i32) {
+fn on_request(request: Request) {
     let registry = registry();
-    if signal == signals::PAUSE {
-        signal_groups(&registry.groups, Signal::STOP);
-        signals::obey(signal);
-        return signal_groups(&registry.groups, Signal::CONT);
+    if request.is_pause() {
+        registry.groups.iter().for_each(|group| group.set_paused(true));
+        request.obey();
+        return registry.groups.iter().for_each(|group| group.set_paused(false));
     }
     if let Some(program) = registry.foreground {
-        let _ = kill_process(program, Signal::TERM);
-        wait_until(TIME_TO_FLUSH, || test_kill_process(program).is_err());
-        let _ = kill_process(program, Signal::KILL);
+        program.ask_to_stop();
+        wait_until(TIME_TO_FLUSH, || program.is_gone());
+        program.kill();
     }
     stop_groups(&registry.groups, || {});
     registry.folders.iter().for_each(|folder| _ = std::fs::remove_dir_all(folder));
@@ -70,21 +68,17 @@ fn on_signal(signal: i32) {
     if let Some(flusher) = registry.flush.and_then(start) {
         wait_until(TIME_TO_FLUSH, || flusher.is_finished());
     }
-    signals::die_of(signal)
+    request.die()
 }
 
 /// Asks first, since a group may hold another avac, with children and files of its own.
-pub fn stop_groups(groups: &[Pid], mut reap: impl FnMut()) {
-    signal_groups(groups, Signal::TERM);
+pub fn stop_groups(groups: &[Tree], mut reap: impl FnMut()) {
+    groups.iter().for_each(|group| group.ask_to_stop());
     wait_until(GRACE, || {
         reap();
-        groups.iter().all(|&group| test_kill_process_group(group).is_err())
+        groups.iter().all(|group| group.is_gone())
     });
-    signal_groups(groups, Signal::KILL);
-}
-
-fn signal_groups(groups: &[Pid], signal: Signal) {
-    groups.iter().for_each(|&group| _ = kill_process_group(group, signal));
+    groups.iter().for_each(|group| group.kill());
 }
 
 fn wait_until(patience: Duration, mut holds: impl FnMut() -> bool) {
@@ -95,18 +89,24 @@ fn wait_until(patience: Duration, mut holds: impl FnMut() -> bool) {
 }
 
 /// What clean-up is possible with no memory, or in a signal's handler.
-pub fn kill_children() {
+fn kill_children() {
     if let Ok(registry) = REGISTRY.try_lock() {
-        signal_groups(&registry.groups, Signal::KILL);
-        registry.foreground.into_iter().for_each(|program| _ = kill_process(program, Signal::KILL));
+        registry.groups.iter().chain(&registry.foreground).for_each(|child| child.kill());
     }
+}
+
+pub fn on_fault(address: Option<usize>) {
+    if address.is_some_and(stack::is_overflow) {
+        give_up("error: avac ran out of stack\nhelp: a deeply nested program needs a larger `ulimit -v`\n");
+    }
+    kill_children();
 }
 
 /// Ends avac at once, without allocating.
 pub fn give_up(message: &str) -> ! {
     kill_children();
     let _ = streams::stderr().write_all(message.as_bytes());
-    signal_hook::low_level::exit(status::ENVIRONMENT.into())
+    signals::exit_at_once(status::ENVIRONMENT.into())
 }
 
 /// A temporary folder.

@@ -1,38 +1,21 @@
 //! Files: telling them apart, their modes, and writing one whole or not at all.
 
-use std::fs::{self, File, Metadata, OpenOptions, Permissions};
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, Seek, Write};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{Access, access};
-
+use super::os::files::{STANDARD_INPUT, create_like, is_descriptor, is_open_as};
+pub use super::os::files::{
+    expect_writable_folder, identity, is_marked_executable, reclaim_folder, touch_folder,
+};
 use super::{Scratch, streams};
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
 
-/// Equal for two names of one file. `None` if there is no such file.
-pub fn identity(path: &Path) -> Option<(u64, u64)> {
-    path.metadata().ok().map(|file| (file.dev(), file.ino()))
-}
-
 /// A name for whatever is on avac's standard input.
 pub fn standard_input() -> &'static Path {
-    Path::new("/dev/stdin")
-}
-
-pub fn is_marked_executable(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| file.mode() & 0o100 != 0)
-}
-
-pub fn expect_writable_folder(folder: &Path) -> io::Result<()> {
-    Ok(access(folder, Access::WRITE_OK | Access::EXEC_OK)?)
-}
-
-/// Gives a folder's owner all rights to it.
-pub fn reclaim_folder(folder: &Path) -> io::Result<()> {
-    fs::set_permissions(folder, Permissions::from_mode(folder.metadata()?.mode() | 0o700))
+    Path::new(STANDARD_INPUT)
 }
 
 /// A file with no name, ready to be a child's standard input.
@@ -44,10 +27,9 @@ pub fn holding(bytes: &[u8], folder: &Path) -> io::Result<File> {
 
 /// Replaces a regular file by a rename, and keeps its mode. Anything else is written through.
 pub fn write_whole(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
-    let is_this_file = |stream: &streams::Stream| {
-        rustix::fs::fstat(stream.0).is_ok_and(|open| identity(path) == Some((open.st_dev, open.st_ino)))
-    };
-    if let Some(mut own) = [streams::stdout(), streams::stderr()].into_iter().find(is_this_file) {
+    if let Some(mut own) =
+        [streams::stdout(), streams::stderr()].into_iter().find(|stream| is_open_as(path, stream))
+    {
         return own.write_all(bytes);
     }
     let existing = path.metadata().ok();
@@ -67,16 +49,16 @@ pub fn write_whole(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result
 fn final_name(path: &Path) -> io::Result<Option<PathBuf>> {
     let mut name = std::path::absolute(path)?;
     for _ in 0..MAX_LINKS {
-        let folder = name.parent().unwrap_or(&name).canonicalize()?;
-        if folder.starts_with("/proc") || folder == Path::new("/dev/fd") {
+        if is_descriptor(&name) {
             return Ok(None);
         }
+        let folder = name.parent().unwrap_or(&name).canonicalize()?;
         match name.read_link() {
             Ok(target) => name = folder.join(target),
             Err(_) => return Ok(Some(name)),
         }
     }
-    Err(rustix::io::Errno::LOOP.into())
+    Err(io::Error::other("too many levels of symbolic links"))
 }
 
 fn replace(path: &Path, existing: Option<Metadata>, bytes: &[u8], is_executable: bool) -> io::Result<()> {
@@ -85,19 +67,6 @@ fn replace(path: &Path, existing: Option<Metadata>, bytes: &[u8], is_executable:
     expect_writable_folder(folder)?;
     let scratch = Scratch::new_in(folder)?;
     let name = scratch.path().join("draft");
-    let mut draft = OpenOptions::new()
-        .write(true)
-        .create_new(true)
-        .mode(if is_executable { 0o777 } else { 0o666 })
-        .open(&name)?;
-    draft.write_all(bytes)?;
-    if let Some(old) = existing {
-        // Whoever could read a file that becomes a program may run it.
-        let must_gain = is_executable && old.mode() & 0o111 == 0;
-        let mode = old.mode() & 0o777 | if must_gain { (old.mode() & 0o444) >> 2 } else { 0 };
-        // Only root may give a file away, and some file systems have no modes.
-        let _ = std::os::unix::fs::fchown(&draft, Some(old.uid()), Some(old.gid()));
-        let _ = draft.set_permissions(Permissions::from_mode(mode));
-    }
+    create_like(&name, existing.as_ref(), is_executable)?.write_all(bytes)?;
     fs::rename(name, path)
 }

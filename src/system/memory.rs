@@ -3,22 +3,13 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use super::{cleanup, limits};
+use super::cleanup;
 
 #[global_allocator]
 static HEAP: Heap = Heap;
 
 thread_local! {
     static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
-}
-
-pub(super) fn prepare() {
-    // glibc reserves 128 MiB for each thread's heap. If that fails, every block takes a whole page.
-    #[cfg(target_env = "gnu")]
-    if limits::address_space().is_some() {
-        // SAFETY: it only sets a number in malloc, and no other thread exists yet.
-        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
-    }
 }
 
 /// Makes room for `more` items, and tells whether there was any.

@@ -1,35 +1,25 @@
 //! The three kinds of child: a build tool, the user's program, and a case under limits.
 
-use std::fs::File;
 use std::io::{self, Read};
-use std::os::fd::OwnedFd;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus, Output, Stdio};
 use std::time::{Duration, Instant};
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::process::Pid;
-
 use super::cleanup::{registry, stop_groups};
-use super::signals;
+use super::os::children::{PipeEnd, Tree};
+pub use super::os::children::{become_program, outcome};
 
 /// How often a case is looked at while it is silent.
 const TICK: Duration = Duration::from_millis(20);
 /// A longer gap between two looks means that avac was paused, which is not the case's time.
 const LONGEST_GAP: Duration = Duration::from_millis(100);
 
-/// A process group, which a signal to avac ends while this exists.
-struct Group(Pid);
+/// A child with all that it starts, which a signal to avac ends while this exists.
+struct Group(Tree);
 
 impl Group {
     fn spawn(command: &mut Command) -> io::Result<(Self, Child)> {
         let mut registry = registry();
-        let child = signals::pass_on(command)
-            .process_group(0)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()?;
-        let group = Pid::from_child(&child);
+        let (group, child) = Tree::spawn(command.stdout(Stdio::piped()).stderr(Stdio::piped()), false)?;
         registry.groups.push(group);
         Ok((Self(group), child))
     }
@@ -38,6 +28,7 @@ impl Group {
 impl Drop for Group {
     fn drop(&mut self) {
         registry().groups.retain(|&group| group != self.0);
+        self.0.release();
     }
 }
 
@@ -47,22 +38,17 @@ pub fn output(command: &mut Command) -> io::Result<Output> {
     child.wait_with_output()
 }
 
-/// Lets the user's program take avac's place. It returns only if that fails.
-pub fn become_program(command: &mut Command) -> io::Error {
-    signals::pass_on(command).exec()
-}
-
-/// Runs the user's program in avac's own group, where it can read the terminal. The status is a shell's.
+/// Runs the user's program where it can read the terminal. The status is a shell's.
 pub fn in_foreground(command: &mut Command) -> io::Result<u8> {
     let mut child = {
         let mut registry = registry();
-        let child = signals::pass_on(command).spawn()?;
-        registry.foreground = Some(Pid::from_child(&child));
+        let (program, child) = Tree::spawn(command, true)?;
+        registry.foreground = Some(program);
         child
     };
     let ended = child.wait();
-    registry().foreground = None;
-    ended.map(|ended| ended.code().unwrap_or_else(|| 128 + ended.signal().unwrap_or_default()) as u8)
+    registry().foreground.take().into_iter().for_each(Tree::release);
+    ended.map(|ended| outcome(ended).unwrap_or_else(|signal| 128 + signal))
 }
 
 pub enum Ending {
@@ -84,8 +70,7 @@ pub struct Captured {
 /// keep those open for ever.
 pub fn capture(command: &mut Command, time: Duration, max_output: u64) -> io::Result<Captured> {
     let (group, mut child) = Group::spawn(command)?;
-    let ends = [child.stdout.take().map(OwnedFd::from), child.stderr.take().map(OwnedFd::from)];
-    let mut pipes = ends.map(|end| Pipe { end: end.map(File::from), bytes: Vec::new(), max_output });
+    let mut pipes = [(); 2].map(|()| Pipe { end: None, bytes: Vec::new(), max_output });
     let ending = supervise(&mut child, &mut pipes, time);
     stop_groups(&[group.0], || _ = child.try_wait());
     // The child itself may have left its group.
@@ -98,7 +83,8 @@ pub fn capture(command: &mut Command, time: Duration, max_output: u64) -> io::Re
 }
 
 fn supervise(child: &mut Child, pipes: &mut [Pipe; 2], time: Duration) -> io::Result<Ending> {
-    pipes.iter().flat_map(|pipe| &pipe.end).try_for_each(|end| rustix::io::ioctl_fionbio(end, true))?;
+    pipes[0].end = child.stdout.take().map(PipeEnd::new).transpose()?;
+    pipes[1].end = child.stderr.take().map(PipeEnd::new).transpose()?;
     let (mut spent, mut last_look, mut nap) = (Duration::ZERO, Instant::now(), TICK / 200);
     loop {
         if let Some(status) = child.try_wait()? {
@@ -108,12 +94,11 @@ fn supervise(child: &mut Child, pipes: &mut [Pipe; 2], time: Duration) -> io::Re
         } else if spent >= time {
             return Ok(Ending::TimedOut);
         }
-        let mut open: Vec<PollFd> =
-            pipes.iter().flat_map(|pipe| &pipe.end).map(|end| PollFd::new(end, PollFlags::IN)).collect();
+        let open: Vec<&PipeEnd> = pipes.iter().flat_map(|pipe| &pipe.end).collect();
         // A command that has closed its streams is usually about to end.
         let wait = if open.is_empty() { nap } else { TICK };
         nap = if open.is_empty() { TICK.min(2 * nap) } else { nap };
-        let _ = poll(&mut open, Timespec::try_from(wait).ok().as_ref());
+        PipeEnd::wait_for_any(&open, wait);
         pipes.iter_mut().try_for_each(Pipe::drain)?;
         spent += std::mem::replace(&mut last_look, Instant::now()).elapsed().min(LONGEST_GAP);
     }
@@ -121,7 +106,7 @@ fn supervise(child: &mut Child, pipes: &mut [Pipe; 2], time: Duration) -> io::Re
 
 struct Pipe {
     /// `None` once every writer has closed it.
-    end: Option<File>,
+    end: Option<PipeEnd>,
     bytes: Vec<u8>,
     max_output: u64,
 }
@@ -133,7 +118,7 @@ impl Pipe {
 
     /// Reads what is there, up to one byte past the limit.
     fn drain(&mut self) -> io::Result<()> {
-        let Some(end) = &self.end else { return Ok(()) };
+        let Some(end) = &mut self.end else { return Ok(()) };
         let room = self.max_output.saturating_add(1) - self.bytes.len() as u64;
         match end.take(room).read_to_end(&mut self.bytes) {
             Ok(_) if !self.is_flooded() => self.end = None,

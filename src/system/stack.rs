@@ -1,10 +1,9 @@
 //! Threads with room to walk the deepest tree that the parsers accept.
 
 use std::cell::Cell;
-use std::ffi::{c_int, c_void};
 use std::thread::{Builder, Scope, ScopedJoinHandle};
 
-use super::{cleanup, limits, signals};
+use super::limits;
 
 /// Address space only: pages are committed as a walk reaches them.
 const WANTED_BYTES: usize = 1 << 30;
@@ -17,7 +16,6 @@ thread_local! {
 
 pub(super) fn prepare() {
     note_extent(WANTED_BYTES);
-    signals::handle_faults(on_fault);
 }
 
 pub fn with_room<T: Send>(work: fn() -> T) -> T {
@@ -49,15 +47,8 @@ fn note_extent(bytes: usize) {
     EXTENT.set(((&raw const bytes).addr(), bytes + LEAST_BYTES));
 }
 
-extern "C" fn on_fault(signal: c_int, fault: *mut libc::siginfo_t, _: *mut c_void) {
-    // SAFETY: the kernel passes a valid record to a handler that asked for one.
-    let (is_from_kernel, address) = unsafe { ((*fault).si_code > 0, (*fault).si_addr().addr()) };
+/// Whether a fault at this address means that this thread's stack is full.
+pub(super) fn is_overflow(address: usize) -> bool {
     let (top, span) = EXTENT.get();
-    if is_from_kernel && top.wrapping_sub(address) < span {
-        cleanup::give_up(
-            "error: avac ran out of stack\nhelp: a deeply nested program needs a larger `ulimit -v`\n",
-        );
-    }
-    cleanup::kill_children();
-    signals::die_of(signal);
+    top.wrapping_sub(address) < span
 }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::cache::Product;
-use super::compiler::{Compiler, archiver};
+use super::compiler::Compiler;
+use super::platform::{Platform, is_for_windows};
 use super::tool::{self, Complaint};
 use super::{Cache, runtime};
 use crate::support::cpp::{self, Library};
@@ -19,6 +20,8 @@ use crate::system::{files, process};
 pub struct Profile {
     pub optimise: bool,
     pub check_memory: bool,
+    /// `None` is the system that avac runs on, with its own compiler if it has one.
+    pub target: Option<Platform>,
 }
 
 impl Profile {
@@ -66,11 +69,8 @@ impl Executable {
             command.stdin(filled.map_err(|error| Failure::cannot_write(root, error))?);
         }
         // Becoming the program leaves nothing between it and a signal, but cannot clean up after it.
-        let ended = if self.cache.is_temporary() {
-            process::in_foreground(&mut command)
-        } else {
-            Err(process::become_program(&mut command))
-        };
+        let refusal = if self.cache.is_temporary() { None } else { process::become_program(&mut command) };
+        let ended = refusal.map_or_else(|| process::in_foreground(&mut command), Err);
         ended.map_err(|error| {
             Failure::environment(format!(
                 "cannot start `{}`: {error}\nhelp: set AVAC_CACHE_DIR to a folder whose programs may run",
@@ -82,11 +82,18 @@ impl Executable {
 
 pub fn build(program: &cpp::Program, profile: Profile) -> Result<Executable, Failure> {
     let cache = Cache::open()?;
-    let builder =
-        Builder { compiler: Compiler::find(&profile.flags())?, cache: &cache, library: program.library };
+    let compiler = Compiler::find(&profile.flags(), profile.target, &cache)?;
+    if profile.check_memory && compiler.is_zig() {
+        return Err(Failure::environment(
+            "--check-memory needs g++ or clang++, since zig has no AddressSanitizer",
+        ));
+    }
+    let name = if is_for_windows(profile.target) { "program.exe" } else { "program" };
+    let executable = Product { name, is_executable: name == "program" };
+    let builder = Builder { compiler, cache: &cache, library: program.library, executable };
     let units = program.units();
     let key = builder.key(units.iter().map(String::as_str).chain([profile.level()]));
-    let path = cache.get_or_make(key, EXECUTABLE, |scratch| {
+    let path = cache.get_or_make(key, executable, |scratch| {
         let archive = cache.get_or_make(builder.key([]), ARCHIVE, |scratch| builder.archive(scratch))?;
         builder
             .link(scratch, &units, profile.level(), &archive)?
@@ -96,7 +103,6 @@ pub fn build(program: &cpp::Program, profile: Profile) -> Result<Executable, Fai
 }
 
 const ARCHIVE: Product = Product { name: "libavac.a", is_executable: false };
-const EXECUTABLE: Product = Product { name: "program", is_executable: true };
 
 type Attempt<T> = Result<T, Complaint>;
 
@@ -104,6 +110,7 @@ struct Builder<'a> {
     compiler: Compiler,
     cache: &'a Cache,
     library: Library,
+    executable: Product,
 }
 
 impl Builder<'_> {
@@ -150,13 +157,15 @@ impl Builder<'_> {
             self.blame_machine(&complaint).unwrap_or_else(|| self.compiler.is_broken(&complaint))
         })?;
         let archive = scratch.join(ARCHIVE.name);
-        tool::run(archiver()?.arg("crs").arg(&archive).args(objects), &archive).map_err(|complaint| {
-            complaint.starvation().unwrap_or_else(|| {
-                Failure::environment(format!(
-                    "cannot archive the runtime:\n{complaint}\nhelp: install binutils, or set AR"
-                ))
-            })
-        })
+        tool::run(self.compiler.archiver()?.arg("crs").arg(&archive).args(objects), &archive).map_err(
+            |complaint| {
+                complaint.starvation().unwrap_or_else(|| {
+                    Failure::environment(format!(
+                        "cannot archive the runtime:\n{complaint}\nhelp: install binutils, or set AR"
+                    ))
+                })
+            },
+        )
     }
 
     fn link(
@@ -171,7 +180,7 @@ impl Builder<'_> {
         let inputs = if sources.len() == 1 { Ok(sources) } else { self.compile(scratch, &sources, level) };
         Ok(inputs.and_then(|mut inputs| {
             inputs.push(archive.into());
-            self.compiler.run(scratch, &[level], &inputs, &scratch.join(EXECUTABLE.name))
+            self.compiler.run(scratch, &[level], &inputs, &scratch.join(self.executable.name))
         }))
     }
 

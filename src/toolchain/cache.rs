@@ -3,14 +3,14 @@
 //! An entry is a folder that holds the file and its checksum. It appears by one rename, so runs
 //! need no lock, and it is checked on every use, so damage only costs a rebuild.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use crate::support::failure::Failure;
 use crate::support::size;
-use crate::system::{Scratch, files};
+use crate::system::{Scratch, files, habits};
 
 const DEFAULT_BOUND: u64 = 512 << 20;
 /// An entry used this recently may be about to be linked or run by another avac.
@@ -21,6 +21,7 @@ const ABANDONED: Duration = Duration::from_secs(6 * 60 * 60);
 /// avac touches nothing but these, since `AVAC_CACHE_DIR` may name a folder with other things in it.
 const ENTRIES: &str = "avac-entries";
 const SCRATCH: &str = "avac-scratch";
+const ZIG: &str = "avac-zig";
 
 /// The file that an entry holds.
 #[derive(Clone, Copy)]
@@ -37,9 +38,8 @@ pub struct Cache {
 
 impl Cache {
     pub fn location() -> Option<PathBuf> {
-        let is_set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
-        let default = || is_set("XDG_CACHE_HOME").or(is_set("HOME")).and(dirs::cache_dir());
-        let root = is_set("AVAC_CACHE_DIR").map(PathBuf::from).or_else(|| Some(default()?.join("avac")))?;
+        let chosen = std::env::var_os("AVAC_CACHE_DIR").filter(|value| !value.is_empty());
+        let root = chosen.map(PathBuf::from).or_else(|| Some(habits::cache_folder()?.join("avac")))?;
         std::path::absolute(root).ok()
     }
 
@@ -56,7 +56,7 @@ impl Cache {
 
     pub fn clean() -> Result<(), Failure> {
         let Some(root) = Self::location() else { return Ok(()) };
-        for part in [ENTRIES, SCRATCH].map(|part| root.join(part)).iter().filter(|part| part.exists()) {
+        for part in [ENTRIES, SCRATCH, ZIG].map(|part| root.join(part)).iter().filter(|part| part.exists()) {
             fs::remove_dir_all(part).map_err(|error| Failure::cannot_write(part, error))?;
         }
         Ok(())
@@ -64,6 +64,11 @@ impl Cache {
 
     pub fn root(&self) -> &Path {
         &self.root
+    }
+
+    /// Where zig keeps the C libraries that it has built.
+    pub fn of_zig(&self) -> PathBuf {
+        self.root.join(ZIG)
     }
 
     pub fn is_temporary(&self) -> bool {
@@ -79,7 +84,7 @@ impl Cache {
     ) -> Result<PathBuf, Failure> {
         let entry = self.root.join(ENTRIES).join(&key.to_hex()[..32]);
         if is_sound(&entry, product) {
-            let _ = File::open(&entry).and_then(|folder| folder.set_modified(SystemTime::now()));
+            let _ = files::touch_folder(&entry);
         } else {
             let bound = size::from_environment("AVAC_CACHE_SIZE")?.unwrap_or(DEFAULT_BOUND);
             let unwritable = |error| Failure::cannot_write(&self.root, error);

@@ -5,15 +5,17 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use super::platform::{Platform, is_for_windows};
 use super::tool::{self, Complaint};
+use super::{Cache, zig};
 use crate::support::failure::Failure;
-use crate::system::files;
+use crate::system::{files, habits};
 
 /// The languages define what these would leave to the C++ compiler, so they follow even `CXXFLAGS`.
 const SEMANTICS: [&str; 3] = ["-fno-fast-math", "-ffp-contract=off", "-fno-finite-loops"];
 
-const INSTALL: &str = "install g++ or clang++ (Debian, Ubuntu: `apt install g++`; Fedora: `dnf install \
-                       gcc-c++`; macOS: `xcode-select --install`), or set CXX to a C++17 compiler";
+/// zig's own habits are to trap on undefined behaviour, to keep debug information, and to use all of this processor.
+const FOR_ZIG: [&str; 4] = ["-fno-sanitize=undefined", "-g0", "-s", "-mcpu=baseline"];
 
 pub struct Compiler {
     program: PathBuf,
@@ -21,28 +23,33 @@ pub struct Compiler {
     leading: Vec<String>,
     /// avac's flags, then `CXXFLAGS`, which so override them.
     flags: Vec<String>,
+    /// Set if the compiler is zig.
+    zig_cache: Option<PathBuf>,
 }
 
 impl Compiler {
-    pub fn find(own_flags: &[&str]) -> Result<Self, Failure> {
-        let (whole, mut leading) = command_in("CXX")?;
-        let program = match whole {
-            Some(program) => program,
-            None if leading.is_empty() => ["g++", "clang++", "c++"]
-                .iter()
-                .find_map(|name| which::which(name).ok())
-                .ok_or_else(|| Failure::environment(format!("no C++ compiler was found\nhelp: {INSTALL}")))?,
-            None => {
-                let name = leading.remove(0);
-                which::which(&name).map_err(|_| {
-                    Failure::environment(format!(
-                        "the C++ compiler `{name}` (from CXX) was not found\nhelp: {INSTALL}"
-                    ))
-                })?
-            }
-        };
-        let flags = own_flags.iter().map(|flag| flag.to_string()).chain(words_of("CXXFLAGS")?);
-        Ok(Self { program, leading, flags: flags.chain(SEMANTICS.map(String::from)).collect() })
+    /// Only zig builds for a `target`. Without one, `CXX` comes first, then the system's compiler, then zig.
+    pub fn find(own_flags: &[&str], target: Option<Platform>, cache: &Cache) -> Result<Self, Failure> {
+        let (program, leading, zig_cache) =
+            match (if target.is_none() { named_or_usual()? } else { None }, target) {
+                (Some((program, leading)), _) => (program, leading, None),
+                (None, _) => {
+                    let zig = zig::find().ok_or_else(|| missing(target))?;
+                    // `c++` in place of `cc` would first build a C++ library, which takes minutes.
+                    let platform =
+                        target.or(Platform::own()).map(|platform| format!("--target={}", platform.for_zig()));
+                    let leading = ["cc"].iter().chain(&FOR_ZIG).map(|word| word.to_string()).chain(platform);
+                    (zig, leading.collect(), Some(cache.of_zig()))
+                }
+            };
+        // MinGW's libraries are files that another machine does not have.
+        let linking = (is_for_windows(target) && zig_cache.is_none()).then_some(&"-static");
+        let flags = own_flags.iter().chain(linking).map(|flag| flag.to_string()).chain(words_of("CXXFLAGS")?);
+        Ok(Self { program, leading, flags: flags.chain(SEMANTICS.map(String::from)).collect(), zig_cache })
+    }
+
+    pub fn is_zig(&self) -> bool {
+        self.zig_cache.is_some()
     }
 
     /// A hash of the whole command line and of every program that it names.
@@ -51,7 +58,9 @@ impl Compiler {
         hasher
             .update(format!("{} {:?} {:?}", env!("CARGO_PKG_VERSION"), self.leading, self.flags).as_bytes());
         let launched = self.leading.iter().filter_map(|word| which::which(word).ok());
-        for program in launched.chain([self.program.clone()]) {
+        for program in
+            launched.chain([self.program.clone()]).flat_map(|named| habits::behind_compiler(&named))
+        {
             hasher.update(program.as_os_str().as_encoded_bytes());
             if let Ok(file) = program.metadata() {
                 hasher.update(
@@ -80,6 +89,9 @@ impl Compiler {
             .args(&self.flags)
             .arg("-o")
             .arg(output);
+        if let Some(cache) = &self.zig_cache {
+            command.env("ZIG_GLOBAL_CACHE_DIR", cache).env("ZIG_LOCAL_CACHE_DIR", scratch.join("zig"));
+        }
         tool::run(command.env("TMPDIR", scratch), output)
     }
 
@@ -88,19 +100,53 @@ impl Compiler {
         let name = self.program.display();
         Failure::environment(format!(
             "the C++ compiler `{name}` does not work with these settings:\n{complaint}\n\
-             help: check CXX and CXXFLAGS; {INSTALL}"
+             help: check CXX and CXXFLAGS; {}",
+            installation()
         ))
+    }
+
+    /// The archiver, without the flags that `ARFLAGS` holds for `make`.
+    pub fn archiver(&self) -> Result<Command, Failure> {
+        let (whole, mut words) =
+            if self.is_zig() { (Some(self.program.clone()), vec!["ar".into()]) } else { command_in("AR")? };
+        let usual = || ["ar", "llvm-ar", "gcc-ar"].iter().find_map(|name| which::which(name).ok());
+        let program = whole.or_else(|| (!words.is_empty()).then(|| words.remove(0).into())).or_else(usual);
+        let mut command = Command::new(program.unwrap_or("ar".into()));
+        command.args(words);
+        Ok(command)
     }
 }
 
-/// The archiver, without the flags that `ARFLAGS` holds for `make`.
-pub fn archiver() -> Result<Command, Failure> {
-    let (whole, mut words) = command_in("AR")?;
-    let usual = || ["ar", "llvm-ar", "gcc-ar"].iter().find_map(|name| which::which(name).ok());
-    let program = whole.or_else(|| (!words.is_empty()).then(|| words.remove(0).into())).or_else(usual);
-    let mut command = Command::new(program.unwrap_or("ar".into()));
-    command.args(words);
-    Ok(command)
+/// The compiler that `CXX` names with the rest of its words, or else the system's own.
+fn named_or_usual() -> Result<Option<(PathBuf, Vec<String>)>, Failure> {
+    let (whole, mut leading) = command_in("CXX")?;
+    let program = match whole {
+        None if leading.is_empty() => {
+            let mut usual = ["g++", "clang++", "c++"].iter().filter_map(|name| which::which(name).ok());
+            usual.find(|compiler| habits::behind_compiler(compiler).is_some())
+        }
+        None => {
+            let name = leading.remove(0);
+            let lost =
+                |_| format!("the C++ compiler `{name}` (from CXX) was not found\nhelp: {}", installation());
+            Some(which::which(&name).map_err(lost).map_err(Failure::environment)?)
+        }
+        whole => whole,
+    };
+    Ok(program.map(|program| (program, leading)))
+}
+
+fn missing(target: Option<Platform>) -> Failure {
+    Failure::environment(match target {
+        Some(_) => "--target needs zig, which was not found\n\
+                    help: install avac's wheel with its extra `zig`, or put `zig` on your PATH"
+            .into(),
+        None => format!("no C++ compiler was found\nhelp: {}", installation()),
+    })
+}
+
+fn installation() -> String {
+    format!("install one with `{}`, or set CXX to a C++17 compiler", habits::compiler_installation())
 }
 
 /// The program if the whole variable names one, as a path with spaces may, and otherwise its words.
@@ -113,6 +159,6 @@ fn command_in(variable: &str) -> Result<(Option<PathBuf>, Vec<String>), Failure>
 
 fn words_of(variable: &str) -> Result<Vec<String>, Failure> {
     let value = std::env::var_os(variable).unwrap_or_default();
-    shlex::split(&value.to_string_lossy())
+    habits::words(&value.to_string_lossy())
         .ok_or_else(|| Failure::environment(format!("{variable} has a quote that is never closed")))
 }

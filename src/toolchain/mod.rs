@@ -3,9 +3,12 @@
 mod build;
 mod cache;
 mod compiler;
+mod platform;
 mod runtime;
 mod tool;
+mod zig;
 
 pub use build::{Executable, Profile, build};
 pub use cache::Cache;
+pub use platform::{Platform, is_for_windows};
 pub use runtime::standalone;

@@ -14,14 +14,10 @@ macro_rules! embed {
 }
 
 /// In each list, a header comes after those that it includes.
-const CORE: &[File] = embed![
-    "core/core.h",
-    "system/system.h",
-    "system/posix.cpp",
-    "core/process.cpp",
-    "core/memory.cpp",
-    "core/output.cpp"
-];
+const CORE: &[File] =
+    embed!["core/core.h", "system/system.h", "core/process.cpp", "core/memory.cpp", "core/output.cpp"];
+/// These come last, since a system's headers define many macros. Only one of them has any code.
+const SYSTEMS: &[File] = embed!["system/posix.cpp", "system/windows.cpp"];
 const TERMS: &[File] = embed![
     "term/term.h",
     "term/digits.h",
@@ -48,7 +44,7 @@ fn files(library: Library) -> impl Iterator<Item = &'static File> {
         Library::Sets => [CORE, SCALARS, SETS],
         Library::Threads => [CORE, SCALARS, THREADS],
     };
-    parts.into_iter().flatten()
+    parts.into_iter().flatten().chain(SYSTEMS)
 }
 
 pub fn headers(library: Library) -> impl Iterator<Item = &'static File> {

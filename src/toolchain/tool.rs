@@ -66,7 +66,7 @@ pub fn run(command: &mut Command, output: &Path) -> Result<(), Complaint> {
         }
         Ok(ran) => {
             let ending = format!("`{tool}` wrote no output file ({})", ran.status);
-            (String::from_utf8_lossy(&ran.stderr).into_owned(), ending, ran.status.code().is_none())
+            (String::from_utf8_lossy(&ran.stderr).into_owned(), ending, process::outcome(ran.status).is_err())
         }
         Err(error) => (String::new(), format!("cannot start `{tool}`: {error}"), false),
     };

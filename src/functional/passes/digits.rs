@@ -24,6 +24,12 @@ pub fn choose(program: &mut Program) {
     if program.has_integers || candidates.is_empty() {
         return;
     }
+    // One loop cannot build both digits and nodes, and must not become a recursion for that.
+    let loops = super::tail_loops::around_holes(program, &CallGraph::of(program));
+    let is_mixed = |digits: &[CtorId], built: &[CtorId]| {
+        built.iter().any(|ctor| digits.contains(ctor)) && !built.iter().all(|ctor| digits.contains(ctor))
+    };
+    candidates.retain(|(digits, _)| !loops.iter().any(|built| is_mixed(digits, built)));
     candidates.sort_by_key(|(digits, matches)| Reverse((*matches, digits.len())));
     let (flow, data) = (Flow::of(program), &mut program.data);
     let with_end = |(digits, _): (Vec<CtorId>, usize)| Some((end_of(&digits, &flow, data)?, digits));

@@ -8,6 +8,7 @@
 //! Assumes also that the loop, once rewritten, is one C++ function: a hole cannot travel with a bounce.
 
 use crate::functional::analysis::Plan;
+use crate::functional::analysis::calls::CallGraph;
 use crate::functional::analysis::effects::{Effect, Effects};
 use crate::functional::analysis::tails::fits_one_group;
 use crate::functional::data::{CtorId, Data, Family, Role};
@@ -36,6 +37,27 @@ pub fn rewrite(program: &mut Program, plan: &Plan) {
     }
 }
 
+/// For each recursion, the constructors that it would build around a hole.
+pub fn around_holes(program: &Program, calls: &CallGraph) -> Vec<Vec<CtorId>> {
+    let effects = Effects::of(program, calls);
+    let ctors_of = |component: &Vec<FunId>| {
+        let (finder, mut ctors) = (Finder { component, data: &program.data, effects: &effects }, Vec::new());
+        for &id in component {
+            program.functions[id].body.each_block(&mut |block| {
+                ctors.extend(
+                    finder
+                        .find(block)
+                        .filter(|found| found.style == Style::Hole)
+                        .into_iter()
+                        .flat_map(|found| found.ctors),
+                )
+            });
+        }
+        ctors
+    };
+    calls.components.iter().filter(|component| calls.is_recursive(component)).map(ctors_of).collect()
+}
+
 fn as_loop(original: &Function, finder: &Finder, style: Style) -> Function {
     let mut function = original.clone();
     let mut body = std::mem::take(&mut function.body);
@@ -59,6 +81,7 @@ struct Found {
     call: usize,
     /// The statements that wrap the call's result, innermost first, each with the field it goes in.
     wrappers: Vec<(usize, usize)>,
+    ctors: Vec<CtorId>,
 }
 
 struct Finder<'p> {
@@ -97,7 +120,7 @@ impl Finder<'_> {
         };
         let style = style_of(*ctors.first()?);
         let is_uniform = ctors.iter().all(|&ctor| style_of(ctor) == style);
-        (is_uniform && chain.last() == Some(&result)).then_some(Found { style, call, wrappers })
+        (is_uniform && chain.last() == Some(&result)).then_some(Found { style, call, wrappers, ctors })
     }
 }
 

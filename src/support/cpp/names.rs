@@ -25,7 +25,7 @@ const PRINTED: &str = "Borrowed Boxed Cells ClosureCode DigitStrings Digits Dist
     new_object no_address no_cell oldest_member prefix print_character print_integer print_line read_int_line read_number \
     read_real_line read_text_line recall relax remainder remember remove_member result reuse same shape_of \
     shape_of_atom shape_of_node spawn start_visit store store_shared subtract successors tag tag_of tail_apply \
-    take_next to_elem to_int to_real to_set truth u32 unknown unshare wait_for_threads which write write_cell \
+    take_next to_elem to_int to_real to_set truth u32 unknown unshare vacate wait_for_threads which write write_cell \
     write_cells write_java_real";
 /// The printers number these.
 const STEMS: &[&str] = &["a", "t", "Array", "Record", "locals", "entry_", "call_", "consume_"];

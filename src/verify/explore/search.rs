@@ -14,7 +14,7 @@ use fixedbitset::FixedBitSet;
 
 use super::next::RunTimeError;
 use super::state::State;
-use super::states::Arrivals;
+use super::states::{Arrivals, Place};
 use super::step::{Shared, Stepper};
 use super::{Exploration, Goal, Limit, Limits};
 use crate::support::threshold::Threshold;
@@ -25,6 +25,8 @@ const JOB_STATES: Threshold = Threshold { usual: 512, shrunk: 1..4 };
 const BATCH_JOBS: Threshold = Threshold { usual: 32, shrunk: 1..4 };
 /// A job leaves the rest of its states once their successors take this much.
 const JOB_BYTES: Threshold = Threshold { usual: 1 << 20, shrunk: 0..200 };
+/// Fewer states than this are not worth a job.
+const MIN_SHARED_STATES: Threshold = Threshold { usual: 64, shrunk: 1..3 };
 
 /// What became of a state: how many of its successors have arrived, and in which group.
 #[derive(Clone, Copy)]
@@ -40,24 +42,23 @@ struct Job {
     expansions: Vec<Option<Expansion>>,
 }
 
-/// The states from `first` on, with their successors in groups, and the errors of their steps in order.
+/// The states from `first` on, with their successors, and the errors of their steps in order.
 struct Batch {
     first: usize,
     expansions: Vec<Expansion>,
+    /// The successors that each job has found, and then the last group, which has been admitted.
     groups: Vec<Arrivals>,
+    last_group: Vec<Place>,
     errors: Vec<(usize, RunTimeError)>,
 }
 
 impl Exploration<'_> {
     pub(super) fn search(&mut self, mut first: State, limits: &Limits, progress: impl Fn(usize)) {
-        let mut arrivals = Arrivals::default();
-        arrivals.push(&mut first);
-        self.states
-            .admit(&[arrivals], 1)
-            .into_iter()
-            .flatten()
-            .for_each(|first| _ = self.states.number(first));
+        let first = self.states.admit_one(&mut first);
+        self.states.number(first);
 
+        // The jobs together take a small part of the memory.
+        let job_bytes = JOB_BYTES.get().min((limits.bytes / 16) as usize / BATCH_JOBS.get());
         let (cores, mut ends, mut done) = (parallel::cores(), FixedBitSet::new(), 0);
         while done < self.states.len() {
             self.stopped_by = self.limit_reached(limits);
@@ -65,14 +66,16 @@ impl Exploration<'_> {
                 return;
             }
             let end = self.states.len().min(done + BATCH_JOBS.get() * JOB_STATES.get());
-            let ranges: Vec<_> = (done..end)
+            let shared = if end - done < MIN_SHARED_STATES.get() { done..done } else { done..end };
+            let ranges: Vec<_> = shared
                 .step_by(JOB_STATES.get())
                 .map(|start| start..end.min(start + JOB_STATES.get()))
                 .zip(0..)
                 .collect();
-            let jobs =
-                parallel::map(&ranges, cores, |(range, group)| self.expand_known(range.clone(), *group));
-            let batch = self.expand_the_rest(done, jobs, limits);
+            let jobs = parallel::map(&ranges, cores, |(range, group)| {
+                self.expand_known(range.clone(), *group, job_bytes)
+            });
+            let batch = self.expand_the_rest(done..end, jobs, limits);
             let before = done;
             done = self.record(batch, cores.min(ranges.len()), limits, &mut ends);
             if done / 4096 > before / 4096 {
@@ -82,18 +85,15 @@ impl Exploration<'_> {
         self.trap = self.graph.first_trap(ends).map(|state| Goal { state, fails: false });
     }
 
-    fn expand_known(&self, ids: Range<usize>, group: usize) -> Job {
+    fn expand_known(&self, ids: Range<usize>, group: usize, max_bytes: usize) -> Job {
         let (mut state, mut next, mut arrivals) = (State::default(), State::default(), Arrivals::default());
         let mut shared = Shared::new(&self.machine, ids.len());
         let expand = |id: usize| {
-            if arrivals.bytes() > JOB_BYTES.get() {
-                return None;
-            }
             self.states.load(id as u32, &mut state);
             let before = arrivals.len();
             for index in self.machine.movers(&state) {
                 next.copy_from(&state);
-                if shared.step(&mut next, index, &mut |_| {}).is_err() {
+                if arrivals.bytes() > max_bytes || shared.step(&mut next, index, &mut |_| {}).is_err() {
                     arrivals.truncate(before);
                     return None;
                 }
@@ -105,41 +105,46 @@ impl Exploration<'_> {
         Job { arrivals, expansions }
     }
 
-    /// The batch ends early if it would take too much memory.
-    fn expand_the_rest(&mut self, first: usize, jobs: Vec<Job>, limits: &Limits) -> Batch {
-        let (mut state, mut next, mut arrivals) = (State::default(), State::default(), Arrivals::default());
-        let (mut expansions, mut errors, mut movers) = (Vec::new(), Vec::new(), Vec::new());
-        let room = self.room(limits);
-        for (id, known) in (first..).zip(jobs.iter().flat_map(|job| &job.expansions)) {
-            if let Some(expansion) = known {
-                expansions.push(*expansion);
+    /// The batch ends early if the memory does.
+    fn expand_the_rest(&mut self, ids: Range<usize>, jobs: Vec<Job>, limits: &Limits) -> Batch {
+        let (mut state, mut next, first) = (State::default(), State::default(), ids.start);
+        let (mut expansions, mut last_group, mut errors, mut movers) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut known = jobs.iter().flat_map(|job| job.expansions.iter().copied());
+        for id in ids {
+            if let Some(expansion) = known.next().flatten() {
+                expansions.push(expansion);
                 continue;
             }
-            if id > first
-                && (arrivals.bytes() > BATCH_JOBS.get() * JOB_BYTES.get() || self.machine.is_over(room))
-            {
+            if id > first && self.limit_reached(limits).is_some() {
                 break;
             }
             self.states.load(id as u32, &mut state);
-            let before = arrivals.len();
+            let before = last_group.len();
             movers.extend(self.machine.movers(&state));
             for index in movers.drain(..) {
                 next.copy_from(&state);
                 match self.machine.step(&mut next, index, &mut |_| {}) {
-                    Ok(()) => arrivals.push(&mut next),
+                    Ok(()) => last_group.push(self.states.admit_one(&mut next)),
                     Err(error) => errors.push((id, error)),
                 }
             }
-            let successors = arrivals.len() - before;
+            let successors = last_group.len() - before;
             expansions.push(Expansion { group: jobs.len(), successors, is_final: state.threads.is_empty() });
         }
-        let groups = jobs.into_iter().map(|job| job.arrivals).chain([arrivals]).collect();
-        Batch { first, expansions, groups, errors }
+        Batch {
+            first,
+            expansions,
+            groups: jobs.into_iter().map(|job| job.arrivals).collect(),
+            last_group,
+            errors,
+        }
     }
 
     /// Adds the batch to the graph, and to `ends` the states where the program can stop. Gives the next state.
     fn record(&mut self, batch: Batch, jobs: usize, limits: &Limits, ends: &mut FixedBitSet) -> usize {
-        let mut admitted = self.states.admit(&batch.groups, jobs);
+        let admitted = self.states.admit(&batch.groups, jobs).into_iter().chain([batch.last_group]);
+        let mut admitted: Vec<_> = admitted.map(Vec::into_iter).collect();
         let (mut errors, mut state) = (batch.errors.into_iter().peekable(), State::default());
         for (id, Expansion { group, successors, is_final }) in
             (batch.first..).zip(batch.expansions.iter().copied())

@@ -17,6 +17,7 @@ pub struct States {
     /// For each state, its shard and its place there.
     homes: Vec<u8>,
     places: Vec<u32>,
+    scratch: Vec<u8>,
 }
 
 #[derive(Default)]
@@ -35,17 +36,23 @@ pub struct Arrivals {
     by_shard: [Vec<(u64, u32, u32)>; SHARDS],
 }
 
-/// The shard of each arrival, and its place there.
-pub type Admitted = std::vec::IntoIter<(u8, u32)>;
+/// A shard, and a place there.
+pub type Place = (u8, u32);
+
+/// Packs a state, and gives its hash and its shard.
+fn append(state: &mut State, packed: &mut Vec<u8>) -> (u64, usize) {
+    state.normalise();
+    let start = packed.len();
+    pack(state.numbers(), |byte| packed.push(byte));
+    let hash = hash_of(&packed[start..]);
+    // The table of a shard uses the lowest bits, and the highest seven.
+    (hash, (hash >> 40) as usize % SHARDS)
+}
 
 impl Arrivals {
     pub fn push(&mut self, state: &mut State) {
-        state.normalise();
         let start = self.packed.len();
-        pack(state.numbers(), |byte| self.packed.push(byte));
-        let hash = hash_of(&self.packed[start..]);
-        // The table of a shard uses the lowest bits, and the highest seven.
-        let home = (hash >> 40) as usize % SHARDS;
+        let (hash, home) = append(state, &mut self.packed);
         self.homes.push(home as u8);
         self.by_shard[home].push((hash, start as u32, self.packed.len() as u32));
     }
@@ -82,8 +89,21 @@ impl States {
         state.load(self.shards[usize::from(self.homes[id as usize])].states.get(self.places[id as usize]));
     }
 
-    /// Finds or makes a place for each arrival of each group.
-    pub fn admit(&mut self, groups: &[Arrivals], jobs: usize) -> Vec<Admitted> {
+    /// Finds or makes a place for a state.
+    pub fn admit_one(&mut self, state: &mut State) -> Place {
+        self.scratch.clear();
+        let (hash, home) = append(state, &mut self.scratch);
+        let Shard { states, numbers } = &mut self.shards[home];
+        let place = states.intern_packed(hash, &self.scratch);
+        numbers.resize(states.len(), UNNUMBERED);
+        (home as u8, place)
+    }
+
+    /// The same for each arrival of each group.
+    pub fn admit(&mut self, groups: &[Arrivals], jobs: usize) -> Vec<Vec<Place>> {
+        if groups.is_empty() {
+            return Vec::new();
+        }
         let is_wanted = |&(home, _): &(usize, _)| groups.iter().any(|group| !group.by_shard[home].is_empty());
         let shards: Vec<_> = self.shards.iter_mut().map(Mutex::new).enumerate().filter(is_wanted).collect();
         let found = parallel::map(&shards, jobs, |(home, shard)| {
@@ -102,14 +122,11 @@ impl States {
         found.into_iter().for_each(|(home, found)| places[home] = found.into_iter());
         let mut place =
             |&home: &u8| (home, places[usize::from(home)].next().expect("each arrival has a place"));
-        groups
-            .iter()
-            .map(|group| group.homes.iter().map(&mut place).collect::<Vec<_>>().into_iter())
-            .collect()
+        groups.iter().map(|group| group.homes.iter().map(&mut place).collect()).collect()
     }
 
     /// The number of an admitted state, which is the next free one if it has none yet.
-    pub fn number(&mut self, (home, place): (u8, u32)) -> u32 {
+    pub fn number(&mut self, (home, place): Place) -> u32 {
         let number = &mut self.shards[usize::from(home)].numbers[place as usize];
         if *number == UNNUMBERED {
             *number = self.homes.len() as u32;

@@ -160,3 +160,10 @@ fn deferred_counting_frees_what_has_survived_a_census() {
     let folder = Folder::with("p.ava", format!("{TREES}{program}"));
     folder.avac(&["run", "p.ava"]).env("AVAC_MAX_MEMORY", "24M").ran().gives(0, "True\n");
 }
+
+#[test]
+fn a_loop_that_builds_both_digits_and_nodes_stays_a_loop() {
+    let program =
+        "fun mark  E -> E   O(x) -> O(mark(x))   I(x) -> Mark(A, I(mark(x)))\nprint mark(inc(O(I(O(E)))))";
+    assert_eq!(after("count", "mark", &format!("{INC}{program}")).matches("tail call mark").count(), 2);
+}

@@ -151,3 +151,12 @@ fn one_core_finds_the_same_witness_as_all() {
         assert_eq!((one.status, one.stdout, one.stderr), (all.status, all.stdout, all.stderr));
     }
 }
+
+#[test]
+fn the_successors_of_a_state_with_many_threads_are_not_all_kept() {
+    let program = "bool go;
+                   void wait(int me) { while (!go) {} go = me > 0; }
+                   void main() { int i; while (i < 7000) { thread wait(i); i = i + 1; } }";
+    let ran = Folder::with("p.cabs", program).shell("ulimit -d 100000; $AVAC explore p.cabs");
+    ran.exits(0).says("can never end");
+}

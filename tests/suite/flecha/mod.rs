@@ -88,3 +88,12 @@ fn division_is_the_same_on_both_sides_of_32_bits() {
         numbers.iter().flat_map(|a| numbers.map(|b| format!("{} {} ", a / b, a % b))).collect();
     Folder::with("p.fl", program).run(&["run", "p.fl"]).gives(0, &expected);
 }
+
+#[test]
+fn a_deep_recursion_does_not_keep_what_each_level_has_done_with() {
+    let program = "def range a b = if a > b then Nil else Cons a (range (a + 1) b)
+                   def sum xs s = case xs | Nil -> s | Cons x r -> sum r (s + x)
+                   def go n = if n == 0 then 0 else (let xs = range 1 (9999 + n / n) in sum xs 0 / sum xs 0 + go (n - 1))
+                   def main = unsafePrintInt (go 1000)";
+    Folder::with("p.fl", program).avac(&["run", "p.fl"]).env("AVAC_MAX_MEMORY", "16M").ran().gives(0, "1000");
+}

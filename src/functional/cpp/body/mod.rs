@@ -214,15 +214,16 @@ impl<'p> Body<'_, 'p> {
     }
 
     fn give(&mut self, value: &str) {
+        let result = if self.printer.plan.is_deferred { "return vacate(result);" } else { "return result;" };
         match self.pending {
             Pending::Nothing => self.out.line(format!("return {value};")),
             Pending::Hole => {
                 self.out.line(format!("*hole = {value};"));
-                self.out.line("return result;");
+                self.out.line(result);
             }
             Pending::Digits => {
                 self.out.line(format!("prefix.close({value});"));
-                self.out.line("return result;");
+                self.out.line(result);
             }
             Pending::Successors(family) => self
                 .out

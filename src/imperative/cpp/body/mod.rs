@@ -21,9 +21,10 @@ const MAX_NESTING: Threshold = Threshold { usual: 100, shrunk: 0..5 };
 /// A function that has more statements than this outside its parts is not optimised.
 const MAX_OPTIMISED_SIZE: Threshold = Threshold { usual: 2500, shrunk: 0..200 };
 
-/// The C++ compiler is invited to unroll a recursion this small, whose frames then add up.
+/// The C++ compiler is invited to unroll a recursion this small, if it has next to no arrays or records:
+/// each frame then has room for those of several calls.
 const MAX_HINTED_SIZE: Threshold = Threshold { usual: 150, shrunk: 0..20 };
-const MAX_HINTED_BYTES: u64 = 1024;
+const MAX_HINTED_BYTES: u64 = 32;
 
 /// The function's signature, and its definition.
 pub fn print(printer: &Printer, scope: &mut Names, id: FunId) -> (String, String) {
@@ -55,8 +56,12 @@ pub fn print(printer: &Printer, scope: &mut Names, id: FunId) -> (String, String
         own_size: 0,
     };
     let signature = body.definition();
-    let bytes =
-        function.locals.iter().map(|local| printer.program.types.size(local.of)).fold(0, u64::saturating_add);
+    let bytes = function
+        .locals
+        .iter()
+        .map(|local| printer.program.types.size(local.of))
+        .filter(|&bytes| bytes > 8)
+        .fold(0, u64::saturating_add);
     let is_small = size <= MAX_HINTED_SIZE.get() && bytes <= MAX_HINTED_BYTES;
     let attribute = match printer.cycle[id] {
         _ if body.own_size > MAX_OPTIMISED_SIZE.get() => "AVAC_UNOPTIMISED ",
