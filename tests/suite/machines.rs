@@ -65,7 +65,7 @@ fn stop(mut child: Child, signal: Signal) {
 fn a_missing_or_broken_compiler_is_status_4() {
     let folder = Folder::with("p.ava", "print A");
     for compiler in ["no-such-compiler", "false", "true"] {
-        folder.run_alone(&[("CXX", compiler)]).gives(4, "").says("install g++ or clang++");
+        folder.run_alone(&[("CXX", compiler)]).gives(4, "").says("help: ").says("install one with `");
     }
     folder.run_alone(&[("CXX", ""), ("PATH", "")]).gives(4, "").says("no C++ compiler was found");
     folder.run_alone(&[("CXXFLAGS", "--no-such-flag")]).gives(4, "").says("check CXX and CXXFLAGS");

@@ -20,3 +20,4 @@ mod shortages;
 mod support;
 mod tiny;
 mod verdicts;
+mod zig;
