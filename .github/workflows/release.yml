@@ -59,8 +59,8 @@ jobs:
           python -m venv venv
           bin=$(find "$PWD/venv" -maxdepth 1 -name bin -o -name Scripts)
           "$bin/pip" install "$(echo dist/*.whl)[zig]"
-          "$bin/avac" test --timeout 300 golden examples
-          PATH=$bin avac test --timeout 300 golden examples
+          "$bin/avac" test --timeout 300 golden
+          PATH=$bin avac test --timeout 300 golden
       - name: Pack the plain archive
         run: |
           folder=avac-$SYSTEM

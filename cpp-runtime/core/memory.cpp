@@ -64,7 +64,7 @@ bool try_charge(usize bytes) {
 void refund(usize bytes) { __atomic_sub_fetch(&charged_bytes, bytes, __ATOMIC_RELAXED); }
 
 void out_of_memory() {
-  fail(nullptr, "out of memory (the bound is %zu MiB, or less under ulimit; AVAC_MAX_MEMORY sets it)", bound_bytes >> 20);
+  fail(nullptr, "out of memory (the bound is %llu MiB, or less under ulimit; AVAC_MAX_MEMORY sets it)", u64{bound_bytes} >> 20);
 }
 
 void* allocate(usize bytes) {
@@ -88,7 +88,7 @@ void deallocate(void* block, usize bytes) {
 void expect_no_leak() {
   if (live_blocks == 0) return;
   flush_output();
-  report("avac: %zu blocks leaked\n", live_blocks);
+  report("avac: %llu blocks leaked\n", u64{live_blocks});
   abort();
 }
 

@@ -14,6 +14,10 @@ use crate::targets::{self, Level, Options};
 use crate::toolchain::{self, Executable, Platform, Profile};
 
 impl BuildFlags {
+    pub fn profile(self, target: Option<Platform>) -> Profile {
+        Profile { optimise: self.level > 0, check_memory: self.check_memory, target }
+    }
+
     fn options(self) -> Options {
         let optimised = if self.check_memory { Level::Counted } else { Level::Full };
         Options {
@@ -25,10 +29,7 @@ impl BuildFlags {
 
 fn executable(input: &Input, flags: BuildFlags, target: Option<Platform>) -> Result<Executable, Failure> {
     let program = targets::to_cpp(&input.check()?, &input.source, flags.options());
-    toolchain::build(
-        &program,
-        Profile { optimise: flags.level > 0, check_memory: flags.check_memory, target },
-    )
+    toolchain::build(&program, flags.profile(target))
 }
 
 fn read(file: &Path, reading: Reading, is_judges: bool) -> Result<Input, Failure> {

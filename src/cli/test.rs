@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::Outcome;
-use super::arguments::Test;
+use super::arguments::{Backend, Test};
 use super::output::Output;
-use crate::grading::{self, Case, Subject, Suite};
+use crate::grading::{self, Case, Mode, Subject, Suite};
 use crate::lang::Language;
 use crate::support::failure::{Failure, status};
 use crate::system::terminal;
 use crate::system::{habits, parallel};
+use crate::toolchain;
 
 pub fn test(arguments: Test, language: Option<Language>) -> Outcome {
     let suite = suite(&arguments, language)?;
@@ -30,6 +31,12 @@ pub fn test(arguments: Test, language: Option<Language>) -> Outcome {
     }
     arguments.shard.into_iter().for_each(|shard| shard.select(&mut cases));
 
+    let builds =
+        arguments.with.is_none() && arguments.mode == Mode::Run && arguments.how.backend == Backend::Native;
+    if builds && !cases.is_empty() {
+        // If this fails, each case that needs a compiler says why.
+        let _ = toolchain::warm_up(arguments.flags.profile(None));
+    }
     let verdicts = grading::run(&suite, &cases);
     let printed = terminal::print(&grading::log(&verdicts));
     junit

@@ -102,6 +102,15 @@ pub fn build(program: &cpp::Program, profile: Profile) -> Result<Executable, Fai
     Ok(Executable { path, cache })
 }
 
+/// Lets zig, if it is the compiler, build its C library. That is slow, and must not be a case's time.
+pub fn warm_up(profile: Profile) -> Result<(), Failure> {
+    if Compiler::find(&[], profile.target, &Cache::open()?)?.is_zig() {
+        let (prelude, variables, pieces, start) = Default::default();
+        build(&cpp::Program { library: Library::Terms, prelude, variables, pieces, start }, profile)?;
+    }
+    Ok(())
+}
+
 const ARCHIVE: Product = Product { name: "libavac.a", is_executable: false };
 
 type Attempt<T> = Result<T, Complaint>;

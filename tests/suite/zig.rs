@@ -49,3 +49,14 @@ fn a_target_needs_zig_and_a_known_name() {
     folder.shell("PATH= $AVAC build --target x86_64-linux p.ava").gives(4, "").says("--target needs zig");
     folder.run(&["build", "--target", "vax", "p.ava"]).gives(2, "").says("aarch64-macos");
 }
+
+#[test]
+fn zigs_slow_first_build_is_not_a_cases_time() {
+    let folder = environment();
+    folder.write("p.expected", "A\n");
+    folder.script(
+        "venv/lib/python3.12/site-packages/ziglang/zig",
+        &format!("[ -s $LOG ] || PATH=$TOOLS sleep 9\n{STAND_IN}"),
+    );
+    folder.shell(&format!("{SETTINGS} PATH= ./link test --timeout 8 p.ava")).gives(0, "1 passed, 0 failed\n");
+}

@@ -4,6 +4,7 @@ pub mod calls;
 pub mod constant;
 pub mod effects;
 pub mod flow;
+pub mod hoarding;
 pub mod lemmas;
 pub mod ownership;
 pub mod sort;

@@ -12,16 +12,18 @@
 use rustc_hash::FxHashSet;
 
 use crate::functional::analysis::Plan;
+use crate::functional::analysis::hoarding::may_hoard;
 use crate::functional::analysis::sort::Sort;
 use crate::functional::data::CtorId;
-use crate::functional::ir::{Atom, Block, CountOp, End, FunId, Op, OpKind, PendingOp, Program};
+use crate::functional::ir::{Atom, CountOp, FunId, OpKind, Program};
 use crate::support::threshold::Threshold;
 
 /// The share of constructions, in percent, that must be of the first kind for counting at once to pay.
 const MIN_IN_PLACE: Threshold = Threshold { usual: 40, shrunk: 101..102 };
 
 pub fn pays(program: &Program, plan: &Plan) -> bool {
-    !is_mostly_in_place(program, plan) && !may_hoard(program, plan)
+    // The tests ask for more than all, so as to defer programs of every kind.
+    MIN_IN_PLACE.get() > 100 || !is_mostly_in_place(program, plan) && !may_hoard(program, plan)
 }
 
 fn is_mostly_in_place(program: &Program, plan: &Plan) -> bool {
@@ -64,57 +66,4 @@ fn shared_ctors(program: &Program, plan: &Plan, functions: &[FunId]) -> FxHashSe
         }
     }
     shared
-}
-
-/// Whether some recursion that does not branch builds a structure of any size before it goes deeper.
-fn may_hoard(program: &Program, plan: &Plan) -> bool {
-    let (mut allocates, mut builds) = (program.functions.map(|_| false), program.functions.map(|_| false));
-    let makes_node = |op: &Op| match op.kind {
-        OpKind::Construct(ctor) => program.data.successor_of(ctor).is_none(),
-        kind => matches!(
-            kind,
-            OpKind::Count(CountOp::Reuse(_)) | OpKind::Pending(PendingOp::Digit(_)) | OpKind::Apply
-        ),
-    };
-    plan.calls.components.iter().any(|component| {
-        let bodies = || component.iter().map(|&id| &program.functions[id].body);
-        let callees = || component.iter().flat_map(|&id| plan.calls.callees[id].iter().copied());
-        let does_allocate =
-            callees().any(|callee| allocates[callee]) || bodies().any(|body| body.any_op(makes_node));
-        let does_build =
-            callees().any(|callee| builds[callee]) || does_allocate && plan.calls.is_recursive(component);
-        component.iter().for_each(|&id| (allocates[id], builds[id]) = (does_allocate, does_build));
-
-        let is_inside = |op: &Op| op.callee().is_some_and(|callee| component.binary_search(&callee).is_ok());
-        // An application may lead anywhere.
-        let is_builder = |op: &Op| {
-            op.kind == OpKind::Apply || !is_inside(op) && op.callee().is_some_and(|callee| builds[callee])
-        };
-        let goes_deeper = |op: &Op| op.kind == OpKind::Apply || is_inside(op);
-        !program.functions[component[0]].runs_once
-            && !bodies().any(|body| follows(body, &is_inside, &is_inside, true))
-            && bodies().any(|body| follows(body, &is_builder, &goes_deeper, false))
-    })
-}
-
-/// Whether some path has a statement that is `second`, or a tail call if those count, after one that is `first`.
-fn follows(
-    block: &Block,
-    first: &dyn Fn(&Op) -> bool,
-    second: &dyn Fn(&Op) -> bool,
-    with_tails: bool,
-) -> bool {
-    let has_second = |rest: &Block| {
-        let mut is_found = false;
-        rest.each_block(&mut |inner| {
-            is_found |= inner.stmts.iter().any(|stmt| second(&stmt.op))
-                || with_tails && matches!(&inner.end, End::Tail(op) if second(op));
-        });
-        is_found
-    };
-    if let Some(index) = block.stmts.iter().position(|stmt| first(&stmt.op)) {
-        return has_second(&Block { stmts: block.stmts[index + 1..].into(), end: block.end.clone() });
-    }
-    matches!(&block.end, End::Join(join) if join.scope.any_op(first) && has_second(&join.body))
-        || block.end.children().into_iter().any(|child| follows(child, first, second, with_tails))
 }
