@@ -115,7 +115,7 @@ void plan_next_census(usize words_seen) {
   if (survived > built / 64) budget *= 2;
   if (survived < built / 256) budget /= 2;
   // A small program stays small, and a large one grows by a part of its size.
-  budget = least(budget, counted < most_budget * 3 / 4 ? most_budget - counted : least(counted / 3, most_budget));
+  budget = least(budget, counted < most_budget * 2 / 3 ? most_budget - counted : least(counted / 2, most_budget));
   // Looking through a deep stack must stay a small part of the work.
   usize floor = least_budget + threshold(16, 1) * words_seen;
   budget = least(budget < floor ? floor : budget, memory_bound() / 8);

@@ -41,9 +41,10 @@ fn is_mostly_in_place(program: &Program, plan: &Plan) -> bool {
     let nests = |ctor: CtorId| {
         (0..data.ctors[ctor].arity as u32).any(|index| plan.flow.field(ctor, index).has_ctor(ctor))
     };
-    built.retain(|&ctor| data.successor_of(ctor).is_none() && (nests(ctor) || !recycled.contains(&ctor)));
     let shared = shared_ctors(program, plan, &hot);
-    let in_place = built.iter().filter(|ctor| recycled.contains(ctor) && !shared.contains(ctor)).count();
+    let is_in_place = |ctor: CtorId| recycled.contains(&ctor) && !shared.contains(&ctor);
+    built.retain(|&ctor| data.successor_of(ctor).is_none() && (nests(ctor) || !is_in_place(ctor)));
+    let in_place = built.iter().filter(|&&ctor| is_in_place(ctor)).count();
     100 * in_place >= MIN_IN_PLACE.get() * built.len()
 }
 

@@ -174,7 +174,8 @@ fn sharing(_: &mut Rng) -> Family {
            <|Pair(Cons(Z, a), b), Cons(c, d) -> {part}>
            Pair(a, b), Cons(c, d) -> <g#(Pair({part}, {part}), d)|Pair({part}, g#({part}, d))|ite(le(c, S(Z)), {part}, g#({part}, d))|{part}>
            <p, _ -> p|_, xs -> xs|>
-         fun h# p, xs -> <g#(p, xs)|Pair(g#(p, xs), p)|Pair(xs, g#(p, xs))|g#(g#(p, xs), xs)|Pair(g#(p, xs), g#(p, xs))>
+         fun left# Pair(a, _) -> a   fun right# <Pair(_, b)|Cons(_, b)> -> b
+         fun h# p, xs -> <g#(p, xs)|Pair(copy#(left#(g#(p, xs))), right#(g#(p, xs)))|Pair(g#(p, xs), p)|Pair(xs, g#(p, xs))|g#(g#(p, xs), xs)|Pair(g#(p, xs), g#(p, xs))>
          fun copy# Nil -> Nil   Cons(x, r) -> Cons(x, copy#(r))\n"
     );
     (template, "h#(Pair(copy#($), $), copy#($))", &[List; 3])

@@ -167,3 +167,13 @@ fn a_loop_that_builds_both_digits_and_nodes_stays_a_loop() {
         "fun mark  E -> E   O(x) -> O(mark(x))   I(x) -> Mark(A, I(mark(x)))\nprint mark(inc(O(I(O(E)))))";
     assert_eq!(after("count", "mark", &format!("{INC}{program}")).matches("tail call mark").count(), 2);
 }
+
+#[test]
+fn both_parts_of_a_returned_pair_are_taken_without_counting() {
+    let program = "fun deal  Nil, a, b -> Pair(a, b)   Cons(x, r), a, b -> deal(r, Cons(x, b), a)
+                   fun left Pair(a, _) -> a   fun right Pair(_, b) -> b
+                   fun mix  Cons(x, r) -> Fork(mix(left(deal(r, Nil, Nil))), x, mix(right(deal(r, Nil, Nil))))   _ -> Nil
+                   print mix(Cons(A, Cons(B, Nil)))";
+    let ir = after("count", "mix", program);
+    assert!(ir.contains("release Pair") && !ir.contains("dup(a_"), "{ir}");
+}

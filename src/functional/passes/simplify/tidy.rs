@@ -12,6 +12,7 @@ use crate::functional::ir::{Atom, Block, End, OpKind, Stmt, Var, vars_in};
 pub fn tidy(body: &mut Block, effects: &Effects) {
     remove_unused(body, effects, &mut FxHashSet::default());
     sink(body, effects);
+    body.each_block_mut(&mut open_results_at_once);
     body.each_block_mut(&mut |block| mark_tail_call(block, effects));
 }
 
@@ -76,6 +77,31 @@ fn sink(block: &mut Block, effects: &Effects) {
         block.stmts.reverse();
     }
     children.into_iter().for_each(|child| sink(child, effects));
+}
+
+/// Reads all the fields of a call's result that will be read, when the first is. A pair that waited
+/// for its second part to be read would share the first with whatever is done to that.
+fn open_results_at_once(block: &mut Block) {
+    let mut results = FxHashSet::default();
+    let mut index = 0;
+    while let Some(Stmt { var, op }) = block.stmts.get(index) {
+        index += 1;
+        match op.kind {
+            OpKind::Call(_) => _ = results.insert(Atom::Var(*var)),
+            OpKind::Field(ctor, _) if results.remove(&op.args[0]) => {
+                let node = op.args[0];
+                let is_read = |stmt: &mut Stmt| matches!(stmt.op.kind, OpKind::Field(other, _) if other == ctor && stmt.op.args[0] == node);
+                let mut reads: Vec<Stmt> = block.stmts.extract_if(index.., is_read).collect();
+                let mut end = &mut block.end;
+                while let End::Join(join) = end {
+                    reads.extend(join.body.stmts.extract_if(.., is_read));
+                    end = &mut join.body.end;
+                }
+                block.stmts.splice(index..index, reads);
+            }
+            _ => {}
+        }
+    }
 }
 
 fn uses(block: &Block) -> FxHashSet<Var> {

@@ -21,9 +21,9 @@ const MAX_NESTING: Threshold = Threshold { usual: 100, shrunk: 0..5 };
 /// A function that has more statements than this outside its parts is not optimised.
 const MAX_OPTIMISED_SIZE: Threshold = Threshold { usual: 2500, shrunk: 0..200 };
 
-/// The C++ compiler is invited to unroll a recursion this small, if it has next to no arrays or records:
-/// each frame then has room for those of several calls.
-const MAX_HINTED_SIZE: Threshold = Threshold { usual: 150, shrunk: 0..20 };
+/// The C++ compiler takes a function's checks for real work, and needs a hint to inline one this small.
+const MAX_HINTED_SIZE: Threshold = Threshold { usual: 60, shrunk: 0..20 };
+/// Its arrays and records would then be a part of each frame of its caller's recursion.
 const MAX_HINTED_BYTES: u64 = 32;
 
 /// The function's signature, and its definition.
@@ -65,7 +65,7 @@ pub fn print(printer: &Printer, scope: &mut Names, id: FunId) -> (String, String
     let is_small = size <= MAX_HINTED_SIZE.get() && bytes <= MAX_HINTED_BYTES;
     let attribute = match printer.cycle[id] {
         _ if body.own_size > MAX_OPTIMISED_SIZE.get() => "AVAC_UNOPTIMISED ",
-        Some(_) if is_small => "AVAC_SMALL ",
+        None if is_small && !printer.runs_once[id] => "AVAC_SMALL ",
         _ => "",
     };
     (signature, format!("{}\n{attribute}{}", comment(&function.heading), body.out.finish()))
