@@ -16,7 +16,7 @@ namespace {
 
 // The least fits the processor's second cache. More gives nodes the time to die uncounted.
 constexpr usize least_budget = threshold(256 << 10, 1);
-constexpr usize most_budget = threshold(12 << 20, 1);
+constexpr usize small_heap = 12 << 20;
 
 struct Hole {
   Term node;
@@ -114,8 +114,8 @@ __attribute__((noinline)) usize hold_roots() {
 void plan_next_census(usize words_seen) {
   if (survived > built / 64) budget *= 2;
   if (survived < built / 256) budget /= 2;
-  // A small program stays small, and a large one grows by a part of its size.
-  budget = least(budget, counted < most_budget * 2 / 3 ? most_budget - counted : least(counted / 2, most_budget));
+  // A small program stays small, and a large one grows to twice its size at most.
+  budget = least(budget, threshold(2 * counted < small_heap ? small_heap - counted : counted, 0));
   // Looking through a deep stack must stay a small part of the work.
   usize floor = least_budget + threshold(16, 1) * words_seen;
   budget = least(budget < floor ? floor : budget, memory_bound() / 8);
