@@ -38,19 +38,22 @@ usize counted;
 AVAC_INLINE bool gains_first(Term term) { return is_node(term) && header(term).count++ == 0; }
 AVAC_INLINE bool loses_last(Term term) { return is_node(term) && --header(term).count == 0; }
 
-// Visits a node, and each field that `visit` picks. The first field comes first, so a list needs no memory.
+// Visits a node and each field that `picks` accepts, and gives the bytes of them all.
+// The first field comes first, so a list needs no memory.
 template <class Visit, class Picks>
-AVAC_INLINE void walk(Term node, Visit visit, Picks picks) {
-  for (;;) {
+AVAC_INLINE usize walk(Term node, Visit visit, Picks picks) {
+  for (usize bytes = 0;;) {
     u32 size = size_of(tag_of(node));
-    visit(node, usize{size} + 1);
+    usize words = usize{size} + 1;
+    visit(node, words);
+    bytes += 8 * words;
     Term next = no_cell;
     for (u32 index = size; index-- > 0;) {
       if (!picks(node, index)) continue;
       if (next != no_cell) waiting.push(next);
       next = field(node, index);
     }
-    if (next == no_cell && waiting.length == 0) return;
+    if (next == no_cell && waiting.length == 0) return bytes;
     node = next != no_cell ? next : waiting.pop();
   }
 }
@@ -62,28 +65,17 @@ AVAC_INLINE bool count_field(Term node, u32 index) {
 }
 
 void count_fields(Term node) {
-  usize bytes = 0;
-  walk(
-      node,
-      [&](Term part, usize words) {
-        note_counted(part, words);
-        bytes += 8 * words;
-      },
+  usize bytes = walk(
+      node, [](Term part, usize words) { note_counted(part, words); },
       [](Term whole, u32 index) { return count_field(whole, index); });
   survived += bytes;
   counted += bytes;
 }
 
 void uncount_fields(Term node) {
-  usize bytes = 0;
-  walk(
-      node,
-      [&](Term part, usize words) {
-        note_dead(part, words);
-        bytes += 8 * words;
-      },
+  counted -= walk(
+      node, [](Term part, usize words) { note_dead(part, words); },
       [](Term whole, u32 index) { return loses_last(field(whole, index)); });
-  counted -= bytes;
 }
 
 template <class Item>

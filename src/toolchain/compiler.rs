@@ -30,18 +30,18 @@ pub struct Compiler {
 impl Compiler {
     /// Only zig builds for a `target`. Without one, `CXX` comes first, then the system's compiler, then zig.
     pub fn find(own_flags: &[&str], target: Option<Platform>, cache: &Cache) -> Result<Self, Failure> {
-        let (program, leading, zig_cache) =
-            match (if target.is_none() { named_or_usual()? } else { None }, target) {
-                (Some((program, leading)), _) => (program, leading, None),
-                (None, _) => {
-                    let zig = zig::find().ok_or_else(|| missing(target))?;
-                    // `c++` in place of `cc` would first build a C++ library, which takes minutes.
-                    let platform =
-                        target.or(Platform::own()).map(|platform| format!("--target={}", platform.for_zig()));
-                    let leading = ["cc"].iter().chain(&FOR_ZIG).map(|word| word.to_string()).chain(platform);
-                    (zig, leading.collect(), Some(cache.of_zig()))
-                }
-            };
+        let native = if target.is_none() { named_or_usual()? } else { None };
+        let (program, leading, zig_cache) = match native {
+            Some((program, leading)) => (program, leading, None),
+            None => {
+                let zig = zig::find().ok_or_else(|| missing(target))?;
+                // `c++` in place of `cc` would first build a C++ library, which takes minutes.
+                let platform =
+                    target.or(Platform::own()).map(|platform| format!("--target={}", platform.for_zig()));
+                let leading = ["cc"].iter().chain(&FOR_ZIG).map(|word| word.to_string()).chain(platform);
+                (zig, leading.collect(), Some(cache.of_zig()))
+            }
+        };
         // MinGW's libraries are files that another machine does not have.
         let linking = (is_for_windows(target) && zig_cache.is_none()).then_some(&"-static");
         let flags = own_flags.iter().chain(linking).map(|flag| flag.to_string()).chain(words_of("CXXFLAGS")?);

@@ -55,6 +55,12 @@ impl CallGraph {
         self.reached_from(loops.flatten().chain(&self.closures).copied())
     }
 
+    /// The functions that `in_loops` marks.
+    pub fn hot_functions(&self) -> impl Iterator<Item = FunId> {
+        let is_hot = self.in_loops();
+        self.functions().filter(move |&id| is_hot[id])
+    }
+
     /// Marks all that a call to one of `starts` may run.
     pub fn reached_from(&self, starts: impl IntoIterator<Item = FunId>) -> IdVec<FunId, bool> {
         reached(self.callees.len(), starts, |function| self.callees[function].iter().copied())

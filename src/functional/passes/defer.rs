@@ -27,8 +27,7 @@ pub fn pays(program: &Program, plan: &Plan) -> bool {
 }
 
 fn is_mostly_in_place(program: &Program, plan: &Plan) -> bool {
-    let is_hot = plan.calls.in_loops();
-    let hot: Vec<FunId> = plan.calls.functions().filter(|&id| is_hot[id]).collect();
+    let hot: Vec<FunId> = plan.calls.hot_functions().collect();
     let (mut built, mut recycled) = (Vec::new(), FxHashSet::default());
     for &id in &hot {
         program.functions[id].body.each_op(&mut |op| match op.kind {

@@ -20,12 +20,16 @@ const MAX_DIGITS: usize = 4;
 const BITS: Threshold = Threshold { usual: 60, shrunk: 2..7 };
 
 pub fn choose(program: &mut Program) {
-    let mut candidates: Vec<_> = matched_together(program).into_iter().collect();
-    if program.has_integers || candidates.is_empty() {
+    if program.has_integers {
+        return;
+    }
+    let calls = CallGraph::of(program);
+    let mut candidates: Vec<_> = matched_together(program, &calls).into_iter().collect();
+    if candidates.is_empty() {
         return;
     }
     // One loop cannot build both digits and nodes, and must not become a recursion for that.
-    let loops = super::tail_loops::around_holes(program, &CallGraph::of(program));
+    let loops = super::tail_loops::around_holes(program, &calls);
     let is_mixed = |digits: &[CtorId], built: &[CtorId]| {
         built.iter().any(|ctor| digits.contains(ctor)) && !built.iter().all(|ctor| digits.contains(ctor))
     };
@@ -42,12 +46,11 @@ pub fn choose(program: &mut Program) {
 }
 
 /// Each set of unary constructors that are the only nodes of some test in a loop, and how often.
-fn matched_together(program: &Program) -> BTreeMap<Vec<CtorId>, usize> {
-    let (calls, ctors) = (CallGraph::of(program), &program.data.ctors);
-    let is_hot = calls.in_loops();
+fn matched_together(program: &Program, calls: &CallGraph) -> BTreeMap<Vec<CtorId>, usize> {
+    let ctors = &program.data.ctors;
     let may_be_digit = |&ctor: &CtorId| ctors[ctor].size() == 1 && ctors[ctor].role == Role::Plain;
     let mut sets = BTreeMap::new();
-    for id in calls.functions().filter(|&id| is_hot[id]) {
+    for id in calls.hot_functions() {
         program.functions[id].body.each_block(&mut |block| {
             let End::Case(case) = &block.end else { return };
             let mut nodes: Vec<CtorId> =

@@ -26,10 +26,10 @@ const MIN_LONGEST_AXIS: Threshold = Threshold { usual: 3, shrunk: 1..3 };
 /// Replaces the bodies of functions, before they are inlined.
 pub fn of_functions(program: &mut Program) {
     let (calls, flow) = (CallGraph::of(program), Flow::of(program));
-    let (is_hot, mut room) = (calls.in_loops(), MAX_TOTAL_PLACES.get());
+    let mut room = MAX_TOTAL_PLACES.get();
     let Program { functions, data, .. } = &mut *program;
     let mut found: Vec<(FunId, Lookup)> = Vec::new();
-    for id in calls.functions().filter(|&id| is_hot[id] && !functions[id].serves_contracts) {
+    for id in calls.hot_functions().filter(|&id| !functions[id].serves_contracts) {
         let sorts = functions[id].arguments().into_iter().map(|param| flow.sort(id, param).as_axis(data));
         let is_long = |axes: &Vec<Vec<_>>| axes.iter().any(|axis| axis.len() >= MIN_LONGEST_AXIS.get());
         let Some(axes) = sorts.collect::<Option<Vec<_>>>().filter(is_long) else { continue };
@@ -77,9 +77,9 @@ fn sparing_functions(program: &Program, calls: &CallGraph, found: &[(FunId, Look
 /// Replaces constructions, and joins look-ups. It comes late, since it hides a node's constructor.
 pub fn of_statements(program: &mut Program) {
     let (calls, flow) = (CallGraph::of(program), Flow::of(program));
-    let (is_hot, mut room) = (calls.in_loops(), MAX_TOTAL_PLACES.get());
+    let mut room = MAX_TOTAL_PLACES.get();
     let mut has_lookups = false;
-    for id in calls.functions().filter(|&id| is_hot[id]) {
+    for id in calls.hot_functions() {
         let mut joiner = Joiner {
             id,
             flow: &flow,
