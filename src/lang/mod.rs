@@ -104,7 +104,7 @@ impl Language {
     pub fn tree(self, source: &Source) -> Option<Result<Tree<'_>, Diagnostics>> {
         match self {
             Self::Avalancha => Some(avalancha::tree(source).map(Tree::Avalancha)),
-            Self::Flecha => Some(flecha::parse(source).map(Tree::Flecha)),
+            Self::Flecha => Some(flecha::parse(source).map(Tree::Flecha).map_err(Diagnostics::from)),
             _ => None,
         }
     }

@@ -5,7 +5,6 @@ mod diagnostic;
 mod nesting;
 mod render;
 mod scopes;
-mod stray;
 mod suggest;
 pub mod syntax;
 

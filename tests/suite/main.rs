@@ -14,6 +14,7 @@ mod growth;
 mod limits;
 mod machines;
 mod manners;
+mod mistakes;
 mod outputs;
 mod setc;
 mod shortages;

@@ -19,13 +19,11 @@ pub use checked::Program;
 pub use json::write as write_json;
 pub use lower::lower;
 
-use crate::source::{Diagnostics, Source, syntax};
+use crate::source::syntax::{self, Broken};
+use crate::source::{Diagnostics, Source};
 
-fn parse(source: &Source) -> Result<Tree<'_>, Diagnostics> {
-    let text = source.text();
-    grammar::ProgramParser::new()
-        .parse(syntax::tokens(text))
-        .map_err(|error| vec![syntax::explain(text, error)])
+fn parse(source: &Source) -> Result<Tree<'_>, Broken<Tree<'_>>> {
+    syntax::parse(source, |tokens| grammar::ProgramParser::new().parse(tokens))
 }
 
 /// The tree needs the rules R01 to R04, but no name to be bound.

@@ -15,14 +15,15 @@ lalrpop_util::lalrpop_mod!(
 pub use lower::lower;
 pub use steps::Program;
 
-use crate::source::{Diagnostics, Source, syntax};
+use crate::source::syntax::{self, Broken};
+use crate::source::{Diagnostics, Source};
+
+fn parse(source: &Source) -> Result<Vec<ast::Item<'_>>, Broken<Vec<ast::Item<'_>>>> {
+    syntax::parse(source, |tokens| grammar::ProgramParser::new().parse(tokens))
+}
 
 pub fn check(source: &Source) -> Result<Program<'_>, Diagnostics> {
-    let text = source.text();
-    let tree = grammar::ProgramParser::new()
-        .parse(syntax::tokens(text))
-        .map_err(|error| vec![syntax::explain(text, error)])?;
-    let mut program = check::check(&tree)?;
+    let mut program = check::check(&parse(source)?)?;
     sharing::mark(&mut program);
     Ok(program)
 }

@@ -16,13 +16,11 @@ pub use json::write as write_json;
 pub use lower::lower;
 pub use resolve::Program;
 
-use crate::source::{Diagnostics, Source, syntax};
+use crate::source::syntax::{self, Broken};
+use crate::source::{Diagnostics, Source};
 
-pub fn parse(source: &Source) -> Result<Tree<'_>, Diagnostics> {
-    let text = source.text();
-    grammar::ProgramParser::new()
-        .parse(syntax::tokens(text))
-        .map_err(|error| vec![syntax::explain(text, error)])
+pub fn parse(source: &Source) -> Result<Tree<'_>, Broken<Tree<'_>>> {
+    syntax::parse(source, |tokens| grammar::ProgramParser::new().parse(tokens))
 }
 
 pub fn check<'s>(source: &'s Source, warnings: &mut Diagnostics) -> Result<Program<'s>, Diagnostics> {

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::ast::{self, Binary, Expr, ExprKind};
+use super::token::advice_for_word;
 use crate::source::{Diagnostic, Diagnostics, Name, Span, closest};
 
 /// A tree, and what its names mean. A local variable is known by the span of its binder.
@@ -146,11 +147,10 @@ impl<'s> Resolver<'s> {
                 if self.being_defined.iter().rev().take(100).any(|&defined| defined == name.text) {
                     error.help("a `let` is not recursive; define a recursive function with `def`")
                 } else {
-                    error.suggest(closest(
-                        name.text,
-                        visible.chain(self.globals.keys()).copied(),
-                        self.errors.len(),
-                    ))
+                    let candidates = visible.chain(self.globals.keys()).copied();
+                    error
+                        .suggest(closest(name.text, candidates, self.errors.len()))
+                        .maybe_help(advice_for_word(name.text))
                 },
             );
         }

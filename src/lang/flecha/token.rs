@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use crate::source::syntax::{BadToken, Dialect, Mistake};
+use crate::source::syntax::{BadToken, Dialect, Mistake, Recovery, lacks};
 
 const MAX_NUMBER: i64 = (1 << 62) - 1;
 
@@ -24,7 +24,15 @@ pub enum Token<'s> {
     #[token("\"", |_| BadToken::refuse::<String>("this string is never closed", "end it with `\"`"))]
     Text(String),
     #[regex(r"def|if|then|elif|else|case|let|in|[=;()\\|!<>+*/%-]|->|&&|\|\||[=!<>]=", priority = 10)]
-    #[token("_", |_| BadToken::refuse::<&str>("Flecha has no `_`", "give the value a name, even if it is not used"))]
+    #[token("_", |_| lacks("Flecha has no `_`", "give the value a name, even if it is not used"))]
+    #[token(",", |_| lacks("Flecha has no `,`", "arguments are separated by spaces, as in `f x (g y)`, and a pair is `Pair a b`"))]
+    #[regex(r"[\[\]:]", |_| lacks("Flecha has no `[ ]` or `:`", "a list is `Cons 1 (Cons 2 Nil)`, and no type is ever written"))]
+    #[token(".", |_| lacks("Flecha has no `.`", "its numbers are integers, and a lambda is `\\x -> body`"))]
+    #[regex("[{}]", |_| lacks("Flecha has no `{ }`", "group with parentheses"))]
+    #[token("/=", |_| lacks("unexpected `/=`", "inequality is `!=`"))]
+    #[token("=>", |_| lacks("unexpected `=>`", "the arrow is `->`"))]
+    #[token("++", |_| lacks("Flecha has no `++`", "define a function that joins two lists"))]
+    #[regex("/[/*]", |_| lacks("Flecha has no `//` or `/* */`", "a comment starts with `--`"))]
     Fixed(&'s str),
 }
 
@@ -55,7 +63,20 @@ fn unescape(quoted: &str) -> Result<String, BadToken> {
     .collect()
 }
 
-impl Dialect for Token<'_> {
+/// Advice for a word of another language that Flecha reads as a plain name.
+pub fn advice_for_word(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "true" | "false" => "the truth values are the constructors `True` and `False`",
+        "print" | "putStr" | "putStrLn" => "Flecha prints with `unsafePrintInt` and `unsafePrintChar`",
+        "of" | "with" => "the branches follow at once: `case x | Nil -> 0 | Cons y ys -> 1`",
+        "and" | "or" | "not" => "the logical operators are `&&`, `||` and `!`",
+        "div" | "mod" => "the operators are `/` and `%`",
+        "return" => "Flecha has no `return`: a function's value is that of its body",
+        _ => return None,
+    })
+}
+
+impl<'s> Dialect<'s> for Token<'s> {
     const COMMENT: &'static str = "--";
     const WORDS: &'static [(&'static str, &'static str)] =
         &[("LOWER", "a lower-case name"), ("UPPER", "a constructor")];
@@ -68,12 +89,55 @@ impl Dialect for Token<'_> {
         ("an argument", &["LOWER", "UPPER", "NUMBER", "CHAR", "STRING", "("]),
         ("an operator", &["||", "&&", "==", "!=", ">=", "<=", ">", "<", "+", "-", "*", "/", "%"]),
     ];
+    const RECOVERY: Recovery = Recovery {
+        name: "LOWER",
+        slips: &[")", "=", "->", "then", "else", "in", "(", "|", "def", "UPPER"],
+        fillers: &[")", "then", "else", "in", "->", "=", "LOWER", "UPPER"],
+        openers: &[],
+        landmarks: &[";", "|"],
+        definitions: &["def"],
+        has_braced_definitions: false,
+        unit_start: "",
+        unit_sign: None,
+    };
+
+    fn fixed(&self) -> Option<&'s str> {
+        if let Self::Fixed(terminal) = self { Some(terminal) } else { None }
+    }
+
+    fn made_up(terminal: &'static str) -> Self {
+        match terminal {
+            "LOWER" => Self::Lower(""),
+            "UPPER" => Self::Upper(""),
+            _ => Self::Fixed(terminal),
+        }
+    }
 
     fn advise(mistake: &Mistake) -> Option<&'static str> {
+        let is_in_pattern =
+            mistake.before.rsplit(['\n', '>', '\\']).next().is_some_and(|last| last.contains('|'));
         match mistake.found {
+            "if" if mistake.last_word() == "else" => Some("write `elif` for `else if`"),
+            _ if mistake.last_word() == "def" => {
+                Some("a definition's name starts with a lower-case letter, and is no keyword")
+            }
+            _ if mistake.expects("def") && !mistake.expects("LOWER") && mistake.before.is_empty() => {
+                Some("a program is made of definitions, such as `def main = unsafePrintInt 1`")
+            }
+            _ if mistake.expects("UPPER") && !mistake.expects("LOWER") => Some(
+                "a branch starts with a constructor; test a number with `if`, and take any number with `| Int ->`",
+            ),
+            _ if is_in_pattern && mistake.expects("->") && mistake.found != "=" => Some(
+                "a branch is `| Constructor variables -> result`; to look inside a field, use another `case`",
+            ),
+            _ if mistake.expects("=") && mistake.follows_word("def") && !mistake.starts_line => Some(
+                "a definition is `def name parameters = body`; a parameter is a plain name, which `if` or `case` can test",
+            ),
             "if" | "case" | "let" | "\\" if mistake.expects("(") => Some(
                 "an `if`, `case`, `let` or `\\` needs parentheses as a branch, a condition, a bound value or an operand",
             ),
+            "=" if mistake.expects("then") => Some("a comparison is `==`"),
+            _ if mistake.expects("then") => Some("an `if` is `if condition then a else b`"),
             _ if mistake.expects("else") => {
                 Some("every `if` needs an `else`; a sequence with `;` needs parentheses")
             }
@@ -86,6 +150,7 @@ impl Dialect for Token<'_> {
             "" | "def" if mistake.expects(")") => Some("a `(` before this is never closed"),
             "|" => Some("a branch ends at `;`; put parentheses around a sequence in a branch"),
             "=" if mistake.expects("==") => Some("a comparison is `==`, and a definition starts with `def`"),
+            "->" if mistake.expects("+") => Some("a branch starts with `|`, and a lambda with `\\`"),
             _ => None,
         }
     }

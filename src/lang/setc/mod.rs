@@ -3,7 +3,6 @@
 mod ast;
 mod check;
 mod lower;
-mod parse;
 mod token;
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]
@@ -14,8 +13,13 @@ lalrpop_util::lalrpop_mod!(
 pub use check::Program;
 pub use lower::lower;
 
+use crate::source::syntax::{self, Broken};
 use crate::source::{Diagnostics, Source};
 
+fn parse(source: &Source) -> Result<ast::Program<'_>, Broken<ast::Program<'_>>> {
+    syntax::parse(source, |tokens| grammar::ProgramParser::new().parse(tokens))
+}
+
 pub fn check<'s>(source: &'s Source, warnings: &mut Diagnostics) -> Result<Program<'s>, Diagnostics> {
-    check::check(parse::parse(source)?, warnings)
+    check::check(parse(source)?, warnings)
 }

@@ -2,11 +2,7 @@
 
 use logos::Logos;
 
-use crate::source::syntax::{self, BadToken, Dialect, Mistake};
-
-fn lacks<'s>(message: &'static str, help: &'static str) -> Result<&'s str, BadToken> {
-    BadToken::refuse(message, help)
-}
+use crate::source::syntax::{BadToken, Dialect, Mistake, Recovery, lacks};
 
 #[derive(Logos, Clone, Debug, PartialEq)]
 #[logos(error = BadToken)]
@@ -35,14 +31,6 @@ pub enum Token<'s> {
     #[regex(r"[\[\]]", |_| lacks("SetC has no arrays", "use a `set`"))]
     #[token("#", |_| lacks("unexpected `#`", "SetC has no preprocessor, and a comment starts with `//`"))]
     Fixed(&'s str),
-    /// Stands for text that is no token, so that the parser can recover after it.
-    Bad,
-}
-
-/// A syntax error that the parser went on after.
-pub struct Recovered<'s> {
-    pub error: syntax::Error<Token<'s>>,
-    pub is_top_level: bool,
 }
 
 fn character(quoted: &str) -> Result<String, BadToken> {
@@ -83,13 +71,14 @@ pub fn advice_for_word(word: &str) -> Option<&'static str> {
         "void" | "char" | "double" | "long" | "bool" | "struct" => {
             "SetC's only types are `int`, `float`, `elem` and `set`; there is no `void`"
         }
-        "printf" | "scanf" => "SetC has `write`, `writeln` and `read`",
+        "print" | "printf" | "scanf" => "SetC has `write`, `writeln` and `read`",
+        "and" | "or" | "not" => "the logical operators are `&&`, `||` and `!`",
         "true" | "false" => "SetC has no `true` or `false`: write 1 and 0",
         _ => return None,
     })
 }
 
-impl Dialect for Token<'_> {
+impl<'s> Dialect<'s> for Token<'s> {
     const COMMENT: &'static str = "//";
     const WORDS: &'static [(&'static str, &'static str)] = &[("NAME", "a name"), ("TEXT", "a string")];
     const GROUPS: &'static [(&'static str, &'static [&'static str])] = &[
@@ -108,13 +97,28 @@ impl Dialect for Token<'_> {
         ("an operator", &["||", "&&", "==", "!=", "<", "<=", ">", ">=", "in", "+", "-", "*", "/"]),
         ("an assignment", &["=", "+=", "-=", "*=", "/="]),
     ];
+    const RECOVERY: Recovery = Recovery {
+        name: "NAME",
+        slips: &[";", ")", ",", "(", "int", "{", "}"],
+        fillers: &[")", ";", "in", "NAME", "(", "{"],
+        openers: &[("{", "int")],
+        landmarks: &[";", "{", "}", "else", "if", "for", "forall", "return"],
+        definitions: &[],
+        has_braced_definitions: true,
+        unit_start: "elem",
+        unit_sign: None,
+    };
+
+    fn fixed(&self) -> Option<&'s str> {
+        if let Self::Fixed(terminal) = self { Some(terminal) } else { None }
+    }
+
+    fn made_up(terminal: &'static str) -> Self {
+        if terminal == Self::RECOVERY.name { Self::Name("") } else { Self::Fixed(terminal) }
+    }
 
     fn advise(mistake: &Mistake) -> Option<&'static str> {
-        let statement = mistake.before.rsplit([';', '{', '}', '\n']).next().unwrap_or_default().trim_start();
-        let first_word = statement
-            .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
-            .next()
-            .unwrap_or_default();
+        let first_word = mistake.first_word();
         advice_for_word(first_word).or(advice_for_word(mistake.found)).or(match mistake.found {
             _ if mistake.before.ends_with("++") || mistake.before.ends_with("--") => {
                 Some("SetC has no `++` or `--`: write `x += 1` or `x -= 1`")
@@ -136,6 +140,25 @@ impl Dialect for Token<'_> {
             }
             quoted if quoted.starts_with(['"', '\'']) => {
                 Some("text can only be the whole argument of `write` or `writeln`")
+            }
+            "{" if mistake.expects("EMPTY") => Some("a set starts as `EMPTY`, and grows by `add(1 in s)`"),
+            "," if mistake.expects("in") && !mistake.expects(")") => {
+                Some("the operations on sets are `add(x in s)`, `remove(x in s)` and `exists(x in s)`")
+            }
+            "," if first_word.starts_with("write") || first_word == "read" => {
+                Some("`write`, `writeln` and `read` take one argument: use a statement for each")
+            }
+            ")" if mistake.before.ends_with("writeln(") => Some("an empty line is `writeln(\"\")`"),
+            ";" if mistake.last_word() == "return" => Some("every function gives a value: write `return 0;`"),
+            _ if mistake.expects("(") && ["if", "for", "forall"].contains(&mistake.last_word()) => {
+                Some("the head stands in parentheses: `if (a < b)`, `forall (x in s)`")
+            }
+            _ if mistake.expects(";") && (mistake.starts_line || mistake.found == "}") => {
+                Some("a `;` is missing at the end of the statement before this")
+            }
+            "" if mistake.expects("}") => Some("a `{` before this is never closed"),
+            _ if mistake.expects("elem") && !mistake.expects("NAME") && !mistake.before.ends_with(['(', ',']) => {
+                Some("statements stand in a function, and a function starts with its type: `int main() { ... }`")
             }
             _ => None,
         })

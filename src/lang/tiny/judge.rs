@@ -23,7 +23,11 @@ impl JudgesFile {
 
     /// `None` if the program is right.
     pub fn verdict(&self) -> Option<JudgesVerdict> {
-        let (phase, errors) = super::check(&self.source).err()?;
+        let (phase, mut errors) = super::check(&self.source).err()?;
+        // The course's parsers stop at their first error.
+        if matches!(phase, Phase::Lexing | Phase::Parsing) {
+            errors.truncate(1);
+        }
         Some(JudgesVerdict { report: report(&self.source, phase, &errors), errors })
     }
 }

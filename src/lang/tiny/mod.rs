@@ -21,7 +21,8 @@ pub use judge::{JudgesFile, JudgesVerdict};
 pub use lower::lower;
 pub use typed::Program;
 
-use crate::source::{Diagnostics, Source, syntax};
+use crate::source::syntax::{self, Broken};
+use crate::source::{Diagnostics, Source};
 
 #[derive(Clone, Copy)]
 pub enum Phase {
@@ -32,11 +33,13 @@ pub enum Phase {
     Typing,
 }
 
+fn parse(source: &Source) -> Result<ast::Block<'_>, Broken<ast::Block<'_>>> {
+    syntax::parse(source, |tokens| grammar::BlockParser::new().parse(tokens))
+}
+
 pub fn check(source: &Source) -> Result<Program<'_>, (Phase, Diagnostics)> {
-    let text = source.text();
-    let tree = grammar::BlockParser::new().parse(syntax::tokens(text)).map_err(|error| {
-        let phase = if matches!(error, syntax::Error::User { .. }) { Phase::Lexing } else { Phase::Parsing };
-        (phase, vec![syntax::explain(text, error)])
+    let tree = parse(source).map_err(|broken| {
+        (if broken.starts_with_bad_token { Phase::Lexing } else { Phase::Parsing }, broken.errors)
     })?;
     let bindings = bind::bind(&tree).map_err(|errors| (Phase::Binding, errors))?;
     let declared = pretype::pretype(&tree, &bindings).map_err(|errors| (Phase::Pretyping, errors))?;

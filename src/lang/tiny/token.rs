@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use crate::source::syntax::{BadToken, Dialect, Mistake};
+use crate::source::syntax::{BadToken, Dialect, Mistake, Recovery, lacks};
 
 const KEYWORDS: [&str; 22] = [
     "int", "real", "bool", "string", "and", "or", "not", "null", "true", "false", "proc", "if", "else",
@@ -31,8 +31,13 @@ pub enum Token<'s> {
     #[token("\"", |_| BadToken::refuse::<String>("this string is never closed", "end it with `\"`"))]
     Text(String),
     #[regex(r"[-+*/%<>=()\[\]{};,.^&@]|[<>=!]=|&&")]
-    #[token("#", |_| BadToken::refuse::<&str>("unexpected `#`", "a comment starts with `##`"))]
-    #[token("!", |_| BadToken::refuse::<&str>("unexpected `!`", "negation is written `not`"))]
+    #[token("#", |_| lacks("unexpected `#`", "a comment starts with `##`"))]
+    #[token("!", |_| lacks("unexpected `!`", "negation is written `not`"))]
+    #[token(":=", |_| lacks("Tiny has no `:=`", "an assignment is `@ x = 1`"))]
+    #[token("||", |_| lacks("Tiny has no `||`", "the operator is `or`"))]
+    #[token("<>", |_| lacks("Tiny has no `<>`", "inequality is `!=`"))]
+    #[regex("'[^'\n]*'?", |_| lacks("Tiny has no `'`", "a string is written between `\"`"))]
+    #[regex("/[/*]", |_| lacks("Tiny has no `//` or `/* */`", "a comment starts with `##`"))]
     Fixed(&'s str),
 }
 
@@ -51,7 +56,7 @@ fn unescape(quoted: &str) -> String {
     })
 }
 
-impl Dialect for Token<'_> {
+impl<'s> Dialect<'s> for Token<'s> {
     const COMMENT: &'static str = "##";
     const WORDS: &'static [(&'static str, &'static str)] = &[("NAME", "a name"), ("INT", "an integer")];
     const GROUPS: &'static [(&'static str, &'static [&'static str])] = &[
@@ -65,13 +70,74 @@ impl Dialect for Token<'_> {
         ),
         ("an operator", &["=", "<", ">", "<=", ">=", "==", "!=", "+", "*", "/", "%", "[", ".", "^"]),
     ];
+    const RECOVERY: Recovery = Recovery {
+        name: "NAME",
+        slips: &[";", "&&", ")", "]", "@", "call", ",", "(", "{", "}"],
+        fillers: &[")", "]", "nl", ";", "&&", "{", "NAME", "(", "INT"],
+        openers: &[("}", "&&")],
+        landmarks: &[
+            ";", "{", "}", "&&", "else", "@", "if", "while", "read", "write", "new", "delete", "call",
+            "proc", "type",
+        ],
+        definitions: &[],
+        has_braced_definitions: false,
+        unit_start: "proc",
+        unit_sign: None,
+    };
+
+    fn fixed(&self) -> Option<&'s str> {
+        if let Self::Fixed(terminal) = self { Some(terminal) } else { None }
+    }
+
+    fn made_up(terminal: &'static str) -> Self {
+        match terminal {
+            "NAME" => Self::Name(""),
+            "INT" => Self::Int(1),
+            _ => Self::Fixed(terminal),
+        }
+    }
 
     fn advise(mistake: &Mistake) -> Option<&'static str> {
         let follows_operand = mistake.expects("+");
+        let word = mistake.first_word_after(&[';', '{', '}', '&', '\n']).to_lowercase();
+        let word = if word.is_empty() { mistake.found.to_lowercase() } else { word };
         let is_number =
             mistake.found.trim_start_matches(['+', '-']).starts_with(|first: char| first.is_ascii_digit());
         let starts_instruction = INSTRUCTIONS.iter().any(|first| first.eq_ignore_ascii_case(mistake.found));
         Some(match mistake.found.to_lowercase().as_str() {
+            _ if mistake.before.is_empty() => "a program is one block: `{ declarations && instructions }`",
+            "then" | "do" | "begin" if mistake.expects("{") => {
+                "the block follows at once, in braces: `if a < b { ... }`, `while a < b { ... }`"
+            }
+            _ if word == "for" => "Tiny has no `for`: write `while i < n { ...; @ i = i + 1 }`",
+            _ if word == "return" => {
+                "a procedure returns nothing: give it a parameter by reference, as in `int & result`"
+            }
+            _ if word == "print" || word == "writeln" => {
+                "Tiny prints with `write value`, and ends a line with `nl`"
+            }
+            ">" if mistake.before.ends_with('-') => "a field behind a pointer is `p^.field`",
+            "," if word == "write" || word == "read" => {
+                "`write` and `read` take one value: write `write a; write b`"
+            }
+            "," if mistake.expects("&&") => "a declaration has one name: write `int a; int b`",
+            "[" if mistake.expects("&&") => "an array's length is part of its type: write `int[10] a`",
+            "=" if mistake.expects("&&") => "a declaration has no value: after `&&`, write `@ x = 1`",
+            _ if word == "call" && mistake.expects("(") && !mistake.expects("+") && !mistake.expects("-") => {
+                "a call has parentheses, even without arguments: `call p()`"
+            }
+            "(" if follows_operand => "a procedure gives no value, and is run by an instruction: `call p(x)`",
+            "(" if mistake.expects("NAME") && mistake.expects("[") => "a call starts with `call`",
+            "(" if mistake.expects("&&") => {
+                "a procedure is declared as `proc name(int x) { ... }`, and has no result"
+            }
+            _ if mistake.expects("{")
+                && starts_instruction
+                && !mistake.expects("@")
+                && mistake.last_word() != "else" =>
+            {
+                "the body of an `if` or a `while` stands in braces, even if it is one instruction"
+            }
             signed if is_number && follows_operand && signed.starts_with(['+', '-']) => {
                 "a sign next to a digit is part of the number: write `n - 1` and `n + 1` with spaces"
             }
@@ -83,6 +149,10 @@ impl Dialect for Token<'_> {
             "}" | "&&" if mistake.before.ends_with(';') => {
                 "`;` separates, so there is none before `}` or `&&`"
             }
+            ";" if mistake.before.ends_with("&&") => {
+                "`&&` already separates the declarations from the instructions: delete this `;`"
+            }
+            ";" if mistake.before.ends_with([';', '{']) => "there is no empty instruction: delete this `;`",
             "if" if mistake.before.to_lowercase().ends_with("else") => {
                 "there is no `else if`: write `else { if ... }`"
             }

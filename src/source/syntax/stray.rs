@@ -1,6 +1,6 @@
 //! Explains a character that starts no token. Most come from a word processor or a PDF.
 
-use super::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span};
 
 pub fn explain(text: &str, offset: usize, comment: &str) -> Diagnostic {
     let stray = text[offset..].chars().next().unwrap_or_default();
@@ -33,6 +33,7 @@ pub fn explain(text: &str, offset: usize, comment: &str) -> Diagnostic {
         _ if stray.is_control() || stray.is_whitespace() || ('\u{200B}'..='\u{206F}').contains(&stray) => {
             Diagnostic::error(span, format!("unexpected invisible character {code}")).help("delete it")
         }
-        _ => Diagnostic::error(span, format!("unexpected character `{stray}`")),
+        _ => Diagnostic::error(span, format!("unexpected character `{stray}`"))
+            .maybe_help("#/%".contains(stray).then(|| format!("a comment starts with `{comment}`"))),
     }
 }
