@@ -41,8 +41,24 @@ constexpr usize threshold(usize usual, usize shrunk) { return is_shrunk ? shrunk
 [[noreturn]] void exit_with(int status);
 // Reports a run-time error, as printf formats it, and exits with status 3.
 [[noreturn]] __attribute__((format(printf, 2, 3), cold)) void fail(const char* position, const char* format, ...);
+// Reports that the stack or the memory has run out, and exits with status 3.
+[[noreturn]] void fail_for_lack(const char* message);
 // Gives the position to blame when the stack or the memory runs out.
 extern const char* (*current_position)();
+
+// Replay. Under `avac run`, avac is told of a failure, and runs the program again to see how it got there.
+
+// A run may end differently the second time if it has run out of something.
+enum class Cause : char { program = 'p', exhaustion = 'x' };
+// Waits while avac adds its notes to the report of a failure.
+void explain_failure(Cause cause, const char* position);
+// Keeps what was read, for the replay to read.
+void remember_input(const char* bytes, usize length);
+// A replay prints nothing. When it fails, it writes the numbers of its open calls after the message.
+void start_replay();
+extern bool is_replay;
+void enter_call(i32 site);
+void leave_call();
 
 // C++ lets a compiler assume that code without effects ends. This is an effect that costs nothing.
 AVAC_INLINE void may_never_end() { asm volatile(""); }

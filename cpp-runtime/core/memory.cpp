@@ -1,4 +1,5 @@
 // The heap, and the bound that stops a runaway program before the kernel does.
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -64,7 +65,9 @@ bool try_charge(usize bytes) {
 void refund(usize bytes) { __atomic_sub_fetch(&charged_bytes, bytes, __ATOMIC_RELAXED); }
 
 void out_of_memory() {
-  fail(nullptr, "out of memory (the bound is %llu MiB, or less under ulimit; AVAC_MAX_MEMORY sets it)", u64{bound_bytes} >> 20);
+  char message[128];
+  snprintf(message, sizeof message, "out of memory (the bound is %llu MiB, or less under ulimit; AVAC_MAX_MEMORY sets it)", u64{bound_bytes} >> 20);
+  fail_for_lack(message);
 }
 
 void* allocate(usize bytes) {

@@ -22,6 +22,7 @@ volatile bool must_stop;
 
 void flush_output() {
   is_flushing = true;
+  if (is_replay) output_length = 0;
   int error = os::write(os::Stream::output, output_buffer, output_length);
   if (error && !must_stop) {
     // A reader that has left, as `head` does, wants no complaint.

@@ -25,6 +25,14 @@ void keep_small_reals() {
 #endif
 }
 
+[[noreturn]] void end_with_error(Cause cause, const char* position, const char* message) {
+  flush_output();
+  if (!position && current_position) position = current_position();
+  report("%s%srun-time error: %s\n", position ? position : "", position ? ": " : "", message);
+  explain_failure(cause, position);
+  os::end_process(run_time_error);
+}
+
 void start_body() {
   keep_small_reals();
   flush_before_stopping();
@@ -40,7 +48,7 @@ void run(int (*body)()) {
   fail(nullptr, "cannot start a thread: %s", strerror(error));
 }
 
-void out_of_stack() { fail(nullptr, "out of stack: the recursion is too deep, or never ends"); }
+void out_of_stack() { fail_for_lack("out of stack: the recursion is too deep, or never ends"); }
 
 void exit_with(int status) {
   flush_output();
@@ -50,15 +58,17 @@ void exit_with(int status) {
 void fail(const char* position, const char* format, ...) {
   // Of several threads that fail at once, the first has the word.
   os::be_the_only_thread();
-  flush_output();
-  if (!position && current_position) position = current_position();
   static char message[4 << 10];
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(message, sizeof message, format, arguments);
   va_end(arguments);
-  report("%s%srun-time error: %s\n", position ? position : "", position ? ": " : "", message);
-  os::end_process(run_time_error);
+  end_with_error(Cause::program, position, message);
+}
+
+void fail_for_lack(const char* message) {
+  os::be_the_only_thread();
+  end_with_error(Cause::exhaustion, nullptr, message);
 }
 
 }  // namespace avac

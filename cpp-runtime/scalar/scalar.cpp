@@ -57,6 +57,7 @@ int peek_input() {
     flush_output();
     input_next = 0;
     input_end = os::read_input(input_buffer, sizeof input_buffer);
+    remember_input(input_buffer, input_end);
     has_ended = input_end == 0;
   }
   return input_next == input_end ? end_of_input : u8(input_buffer[input_next]);

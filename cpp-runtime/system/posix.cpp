@@ -10,9 +10,11 @@
 #include <sched.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "system/system.h"
@@ -100,19 +102,22 @@ bool wait_to_retry(int descriptor, short readiness) {
   return true;
 }
 
-}  // namespace
-
-bool is_output_a_terminal() { return isatty(STDOUT_FILENO); }
-bool is_reader_gone(int error) { return error == EPIPE; }
-
-int write(Stream stream, const char* bytes, usize length) {
-  int descriptor = stream == Stream::output ? STDOUT_FILENO : STDERR_FILENO;
+int write_all(int descriptor, const char* bytes, usize length) {
   for (usize done = 0; done < length;) {
     ssize_t written = ::write(descriptor, bytes + done, length - done);
     if (written < 0 && !wait_to_retry(descriptor, POLLOUT)) return errno;
     if (written > 0) done += written;
   }
   return 0;
+}
+
+}  // namespace
+
+bool is_output_a_terminal() { return isatty(STDOUT_FILENO); }
+bool is_reader_gone(int error) { return error == EPIPE; }
+
+int write(Stream stream, const char* bytes, usize length) {
+  return write_all(stream == Stream::output ? STDOUT_FILENO : STDERR_FILENO, bytes, length);
 }
 
 usize read_input(char* bytes, usize capacity) {
@@ -164,6 +169,29 @@ void on_stop_request(void (*handler)()) {
   }
   // Past `ulimit -f`, a write then fails with a message.
   handle(SIGXFSZ, SIG_IGN);
+}
+
+void consult(const char* variable, const Bytes* parts, usize count) {
+  const char* program = getenv(variable);
+  static int ends[2];
+  if (!program || pipe(ends) != 0) return;
+  // `fork` would copy the tables of a full heap, and `posix_spawn` blocks the signal that opens the stack.
+  pid_t child = vfork();
+  if (child == 0) {
+    sigset_t none;
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, nullptr);
+    dup2(ends[0], STDIN_FILENO);
+    close(ends[1]);
+    execl(program, program, "replay", static_cast<char*>(nullptr));
+    _exit(1);
+  }
+  close(ends[0]);
+  handle(SIGPIPE, SIG_IGN);
+  for (usize index = 0; index < count; ++index) write_all(ends[1], parts[index].start, parts[index].length);
+  close(ends[1]);
+  while (child > 0 && waitpid(child, nullptr, 0) < 0 && errno == EINTR) {
+  }
 }
 
 void obey_stop_request() {

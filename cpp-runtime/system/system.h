@@ -41,6 +41,15 @@ void be_the_only_thread();
 
 // The end.
 
+struct Bytes {
+  const char* start;
+  usize length;
+};
+
+// If this variable names a program, runs `PROGRAM replay` with these bytes as its input, and waits for it.
+// It needs next to no stack or memory, since either may have run out.
+void consult(const char* variable, const Bytes* parts, usize count);
+
 // Lets `handler` run when the program is asked to stop, as by Ctrl-C. It may interrupt the thread
 // that prints anywhere. The program ends a second later at most.
 void on_stop_request(void (*handler)());

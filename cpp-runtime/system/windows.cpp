@@ -112,6 +112,30 @@ void on_stop_request(void (*handler)()) {
   SetConsoleCtrlHandler(on_console_event, TRUE);
 }
 
+void consult(const char* variable, const Bytes* parts, usize count) {
+  static wchar_t name[64], program[32768], line[] = L"avac replay";
+  MultiByteToWideChar(CP_UTF8, 0, variable, -1, name, 64);
+  SECURITY_ATTRIBUTES inherited = {sizeof inherited, nullptr, TRUE};
+  HANDLE reading, writing;
+  if (!GetEnvironmentVariableW(name, program, 32768) || !CreatePipe(&reading, &writing, &inherited, 0)) return;
+  SetHandleInformation(writing, HANDLE_FLAG_INHERIT, 0);
+  STARTUPINFOW start = {};
+  start.cb = sizeof start;
+  start.dwFlags = STARTF_USESTDHANDLES;
+  start.hStdInput = reading;
+  start.hStdOutput = GetStdHandle(STD_OUTPUT_HANDLE);
+  start.hStdError = GetStdHandle(STD_ERROR_HANDLE);
+  PROCESS_INFORMATION child;
+  if (!CreateProcessW(program, line, nullptr, nullptr, TRUE, 0, nullptr, nullptr, &start, &child)) return;
+  CloseHandle(reading);
+  DWORD written;
+  for (usize index = 0; index < count; ++index) {
+    if (parts[index].length > 0) WriteFile(writing, parts[index].start, DWORD(parts[index].length), &written, nullptr);
+  }
+  CloseHandle(writing);
+  WaitForSingleObject(child.hProcess, INFINITE);
+}
+
 void obey_stop_request() { end_process(int(STATUS_CONTROL_C_EXIT)); }
 
 void end_process(int status) {

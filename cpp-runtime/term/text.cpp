@@ -149,6 +149,7 @@ void fail_with_values(u32 site, const Borrowed* values) {
     write_term(excerpt, *values++);
     report("  %.*s = %s\n", int(strcspn(label, "\n")), label, excerpt.text);
   }
+  explain_failure(Cause::program, position);
   exit_with(check_failed);
 }
 

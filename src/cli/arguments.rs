@@ -41,6 +41,14 @@ pub struct Reading {
 pub enum Command {
     /// Build a program and run it
     Run(Run),
+    /// Try expressions and definitions at a prompt (Avalancha, Flecha)
+    Repl {
+        /// A source whose definitions to start with
+        file: Option<PathBuf>,
+    },
+    // What a failed program starts, to have its calls listed.
+    #[command(hide = true)]
+    Replay,
     /// Write an executable that needs neither avac nor its cache
     Build(Build),
     /// Report errors and warnings, without a C++ compiler
@@ -89,9 +97,15 @@ pub struct BuildFlags {
 pub struct Run {
     /// The source; `-` is standard input
     pub file: PathBuf,
-    /// Tiny: run on the P-machine, and show each instruction and the stack on standard error
+    /// Show each call and its result on standard error; for Tiny, each instruction of the P-machine
     #[arg(long)]
     pub trace: bool,
+    /// Trace only the calls of these functions
+    #[arg(long, value_name = "NAME", value_delimiter = ',', requires = "trace")]
+    pub function: Vec<String>,
+    // How `avac test` saves the time of a chain that it would not compare.
+    #[arg(long, hide = true)]
+    pub no_replay: bool,
     #[command(flatten)]
     pub how: RunFlags,
     #[command(flatten)]

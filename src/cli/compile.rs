@@ -6,6 +6,7 @@ use super::arguments::{Backend, Build, BuildFlags, Emit, Reading, Run, Target};
 use super::input::Input;
 use super::output::Output;
 use super::{Outcome, print, report};
+use crate::explain;
 use crate::lang::{Checked, Language};
 use crate::support::failure::{Failure, status};
 use crate::system::files;
@@ -42,10 +43,23 @@ fn read(file: &Path, reading: Reading, is_judges: bool) -> Result<Input, Failure
 
 pub fn run(arguments: &Run, reading: Reading) -> Outcome {
     let input = read(&arguments.file, reading, arguments.how.judge)?;
-    if arguments.how.backend == Backend::Pcode || arguments.trace {
+    let with_contracts = !arguments.flags.no_contracts;
+    if arguments.how.backend == Backend::Pcode || arguments.trace && input.language == Language::Tiny {
+        if !arguments.function.is_empty() {
+            return Err(input.lacks("--function"));
+        }
         return super::pcode::run(&input, arguments.trace);
     }
-    executable(&input, arguments.flags, None)?.run(input.stdin.as_deref())
+    if arguments.trace {
+        let traced = explain::trace(&input.check()?, &input.source, with_contracts, &arguments.function);
+        return traced.unwrap_or_else(|| Err(input.lacks("--trace")));
+    }
+    let executable = executable(&input, arguments.flags, None)?;
+    let mut command = executable.command();
+    if !arguments.no_replay {
+        explain::offer_replay(&mut command, &executable, &input.source, input.language, with_contracts);
+    }
+    executable.run(command, input.stdin.as_deref())
 }
 
 pub fn build(arguments: &Build, reading: Reading) -> Outcome {

@@ -72,12 +72,8 @@ impl Input {
         Failure::silent(status::BAD_INPUT)
     }
 
-    pub fn show(&self, mut diagnostics: Vec<Diagnostic>) {
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
-        let colour = terminal::wants_colour(&io::stderr());
-        for diagnostic in &diagnostics {
-            terminal::remark(&source::render(&self.source, diagnostic, colour));
-        }
+    pub fn show(&self, diagnostics: Vec<Diagnostic>) {
+        terminal::remark(&source::show(&self.source, diagnostics, terminal::wants_colour(&io::stderr())));
     }
 
     /// The failure for a command that this language does not have.

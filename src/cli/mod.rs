@@ -7,10 +7,12 @@ mod input;
 mod output;
 mod pcode;
 mod refute;
+mod repl;
 mod test;
 
 use clap::{CommandFactory, Parser};
 
+use crate::explain;
 use crate::support::failure::{Failure, status};
 use crate::system::terminal;
 use crate::toolchain::Cache;
@@ -23,6 +25,11 @@ pub fn main() -> u8 {
     let Arguments { command, reading } = Arguments::parse();
     let outcome = match command {
         Command::Run(arguments) => compile::run(&arguments, reading),
+        Command::Repl { file } => repl::repl(file.as_deref(), reading),
+        Command::Replay => {
+            explain::replay();
+            Ok(status::SUCCESS)
+        }
         Command::Build(arguments) => compile::build(&arguments, reading),
         Command::Check { files, judge } => Ok(compile::check(&files, reading, judge)),
         Command::Ast { file } => compile::ast(&file, reading),

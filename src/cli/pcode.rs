@@ -21,12 +21,14 @@ pub fn run(input: &Input, is_traced: bool) -> Outcome {
     let trace = is_traced.then_some(&mut trace as &mut dyn Write);
     match targets::run_pcode(
         &program,
+        &input.source,
         Settings { input: &mut reader, output: &mut output, trace, max_bytes: limits::memory_bound()? },
     ) {
         Ok(()) => Ok(status::SUCCESS),
         Err(Stop::CannotWrite(error)) => Err(terminal::output_failure(&error)),
-        Err(Stop::RunTimeError(span, message)) => {
-            terminal::remark(&format!("{}: run-time error: {message}\n", input.source.locate(span)));
+        Err(Stop::RunTimeError(error)) => {
+            let position = input.source.locate(error.span);
+            terminal::remark(&format!("{position}: run-time error: {}\n{}", error.message, error.chain));
             Ok(status::RUN_TIME_ERROR)
         }
     }

@@ -1,6 +1,6 @@
 //! Lets a front end write a body from top to bottom, although the IR nests what follows a join.
 
-use super::ir::{Atom, Block, End, Function, Label, OpKind, Stmt, Var};
+use super::ir::{Atom, Block, End, Function, Label, Note, OpKind, Stmt, Var};
 
 #[derive(Default)]
 pub struct BlockBuilder {
@@ -14,9 +14,18 @@ impl BlockBuilder {
         function.bind(&mut self.stmts, kind, args)
     }
 
+    pub fn note(&mut self, function: &mut Function, note: Option<Note>) {
+        note.into_iter().for_each(|note| _ = self.bind(function, OpKind::Note(note), []));
+    }
+
     /// Runs `scope`, and goes on here when it jumps to `label`.
     pub fn resume_at(&mut self, label: Label, params: Vec<Var>, scope: Block) {
         self.open.push((std::mem::take(&mut self.stmts), label, params, scope));
+    }
+
+    pub fn then(mut self, rest: Block) -> Block {
+        self.stmts.extend(rest.stmts);
+        self.finish(rest.end)
     }
 
     pub fn finish(self, end: End) -> Block {

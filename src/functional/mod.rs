@@ -1,10 +1,11 @@
-//! The back end of the functional languages: an IR, its passes, and a C++ printer.
+//! The back end of the functional languages: an IR, its passes, a C++ printer and an evaluator.
 
 pub mod analysis;
 mod atom;
 pub mod builder;
 mod cpp;
 pub mod data;
+pub mod eval;
 mod invariants;
 pub mod ir;
 mod lookup;

@@ -68,6 +68,7 @@ impl Printer<'_> {
             OpKind::Construct(id) => format!("new {}", ctor(id)),
             OpKind::Field(id, index) => format!("field {}.{index}", ctor(id)),
             OpKind::Call(id) => format!("call {}", function(id)),
+            OpKind::Note(note) => format!("note {note:?}"),
             OpKind::Recall(_, id) => format!("recall {}", function(id)),
             OpKind::Remember(_, id) => format!("remember {}", function(id)),
             OpKind::Count(CountOp::Release { ctor: id, .. }) => format!("release {}", ctor(id)),

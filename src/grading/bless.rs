@@ -23,7 +23,7 @@ pub fn bless(suite: &Suite, cases: &[&Case], tell: &dyn Fn(&str)) -> Result<(), 
     let mut wanted = BTreeMap::new();
     let mut changes = BTreeMap::new();
     for case in cases {
-        let (stored, run) = (case.stored()?, execute(suite, suite.mode, case)?);
+        let (stored, run) = (case.stored()?, execute(suite, suite.mode, case, true)?);
         if suite.tests_avac() && run.is_error_of_avac() {
             return Err(refusal("the case could not be run").with_stderr(&run.stderr));
         }
@@ -84,7 +84,7 @@ fn expect_same_mode(suite: &Suite, case: &Case, stored: &Stored, run: &Run) -> R
         (None, Mode::Ast)
             if stored.stdout.is_some() && run.status == status::SUCCESS && suite.tests_avac() =>
         {
-            (execute(suite, Mode::Check, case)?.status != status::SUCCESS).then_some(Mode::Check)
+            (execute(suite, Mode::Check, case, false)?.status != status::SUCCESS).then_some(Mode::Check)
         }
         (mode, ours) => mode.filter(|&mode| mode != ours),
     };

@@ -35,9 +35,11 @@ impl Run {
     }
 }
 
-pub fn execute(suite: &Suite, mode: Mode, case: &Case) -> Result<Run, Fault> {
+/// A failure's chain of calls takes time to find, so a run has it only `with_chain`.
+pub fn execute(suite: &Suite, mode: Mode, case: &Case, with_chain: bool) -> Result<Run, Fault> {
     let mut command = command(suite, mode, case)
         .map_err(|error| Fault::trouble(format!("cannot find avac itself: {error}")))?;
+    command.args((suite.tests_avac() && mode == Mode::Run && !with_chain).then_some("--no-replay"));
     command.stdin(stdin(&case.beside("stdin"))?);
     let Captured { stdout, stderr, ending } = process::capture(&mut command, suite.timeout, suite.max_output)
         .map_err(|error| cannot_start(Path::new(command.get_program()), &error))?;

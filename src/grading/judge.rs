@@ -15,7 +15,9 @@ pub fn judge(suite: &Suite, case: &Case) -> Result<(), Fault> {
     let status = stored.status().ok_or_else(|| {
         Fault::new(format!("`{}` must hold a status from 0 to 255", case.beside("exit").display()))
     })?;
-    let run = execute(suite, suite.mode, case)?;
+    let with_chain =
+        stored.stderr.as_ref().is_some_and(|text| String::from_utf8_lossy(text).contains("note: "));
+    let run = execute(suite, suite.mode, case, with_chain)?;
     if suite.tests_avac() && run.status == status::ENVIRONMENT && run.is_error_of_avac() {
         return Err(Fault::trouble("avac could not run it").with_stderr(&run.stderr));
     }

@@ -124,6 +124,9 @@ pub enum Op {
     Write,
     EndLine,
     ExpectNoLeak,
+    StartReplay,
+    EnterCall,
+    LeaveCall,
     // With `Extension::Pointers`.
     CheckPointer,
     NewObject,

@@ -7,8 +7,10 @@ mod cpp;
 pub mod ir;
 pub mod operator;
 mod pretty;
+mod replay;
 pub mod types;
 mod walk;
 
 pub use cpp::print as to_cpp;
 pub use pretty::program as to_text;
+pub use replay::record_calls;

@@ -11,8 +11,9 @@ pub use tiny::{JudgesFile, JudgesVerdict};
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::functional;
+use crate::functional::{self, eval::Syntax};
 use crate::imperative;
+use crate::source::syntax::Heading;
 use crate::source::{Diagnostics, Source};
 use crate::support::text::comma_separated;
 
@@ -100,6 +101,15 @@ impl Language {
         }
     }
 
+    /// The tokens of a functional language that start a definition or a command, each with the next one.
+    pub fn headings(self, text: &str) -> Vec<Heading<'_>> {
+        match self {
+            Self::Avalancha => avalancha::headings(text),
+            Self::Flecha => flecha::headings(text),
+            _ => Vec::new(),
+        }
+    }
+
     /// `None` if the language defines no JSON tree.
     pub fn tree(self, source: &Source) -> Option<Result<Tree<'_>, Diagnostics>> {
         match self {
@@ -119,12 +129,36 @@ impl Checked<'_> {
     pub fn lower(&self, source: &Source, with_contracts: bool) -> Lowered {
         match self {
             Self::Avalancha(program) => {
-                Lowered::Functional(avalancha::lower(program, source, with_contracts))
+                Lowered::Functional(avalancha::lower(program, source, with_contracts, false))
             }
-            Self::Flecha(program) => Lowered::Functional(flecha::lower(program, source)),
+            Self::Flecha(program) => Lowered::Functional(flecha::lower(program, source, false)),
             Self::Tiny(program) => Lowered::Imperative(tiny::lower(program, source)),
             Self::Setc(program) => Lowered::Imperative(setc::lower(program, source)),
             Self::Cabs(program) => Lowered::Imperative(cabs::lower(program, source)),
+        }
+    }
+
+    /// Whether a functional program has this name at its top level.
+    pub fn defines(&self, name: &str) -> bool {
+        match self {
+            Self::Avalancha(program) => program.functions.iter().any(|function| function.name.text == name),
+            Self::Flecha(program) => program.tree.iter().any(|definition| definition.name.text == name),
+            _ => false,
+        }
+    }
+
+    /// The IR for the evaluator, with how the language writes a value. `None` for an imperative language.
+    pub fn narrate(
+        &self,
+        source: &Source,
+        with_contracts: bool,
+    ) -> Option<(functional::ir::Program, Syntax)> {
+        match self {
+            Self::Avalancha(program) => {
+                Some((avalancha::lower(program, source, with_contracts, true), Syntax::Parenthesised))
+            }
+            Self::Flecha(program) => Some((flecha::lower(program, source, true), Syntax::Juxtaposed)),
+            _ => None,
         }
     }
 }

@@ -14,7 +14,7 @@ use std::ops::Range;
 pub use decode::from_unicode;
 pub use diagnostic::{Diagnostic, Diagnostics, count, shorten};
 pub use nesting::{Nested, Node, deepest};
-pub use render::render;
+pub use render::show;
 pub use scopes::Scopes;
 pub use suggest::closest;
 
@@ -31,6 +31,11 @@ pub struct Span {
 impl Span {
     pub fn new(start: usize, end: usize) -> Self {
         Self { start: start as u32, end: end as u32 }
+    }
+
+    /// From the start of this one to the end of `last`.
+    pub fn to(self, last: Self) -> Self {
+        Self { start: self.start, end: last.end }
     }
 
     pub fn range(self) -> Range<usize> {
@@ -65,17 +70,41 @@ pub struct Source {
     line_starts: Vec<u32>,
     /// The bytes that continue a character, so that a column costs no walk along its line.
     continuations: Vec<u32>,
+    /// For a source that is joined from excerpts: the line on which each starts, and where that is from.
+    origins: Vec<(usize, String, usize)>,
+}
+
+/// Whole lines of some file.
+#[derive(Clone)]
+pub struct Excerpt {
+    pub file: String,
+    pub first_line: usize,
+    pub text: String,
 }
 
 impl Source {
     pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Self {
-        let text = decode::to_text(bytes);
+        Self::new(name, decode::to_text(bytes))
+    }
+
+    /// Its positions are told as those in the excerpts' own files.
+    pub fn joined<'e>(excerpts: impl IntoIterator<Item = &'e Excerpt>) -> Self {
+        let (mut text, mut origins, mut line) = (String::new(), Vec::new(), 1);
+        for excerpt in excerpts {
+            origins.push((line, excerpt.file.clone(), excerpt.first_line));
+            line += excerpt.text.matches('\n').count() + 1;
+            text.extend([&excerpt.text, "\n"]);
+        }
+        Self { origins, ..Self::new("", text) }
+    }
+
+    pub fn new(name: impl Into<String>, text: String) -> Self {
         let offsets = |wanted: fn(u8) -> bool| {
             text.bytes().zip(0u32..).filter(move |&(byte, _)| wanted(byte)).map(|(_, offset)| offset)
         };
         let line_starts = [0].into_iter().chain(offsets(|byte| byte == b'\n').map(|at| at + 1)).collect();
         let continuations = offsets(|byte| byte & 0xC0 == 0x80).collect();
-        Self { name: name.into(), text, line_starts, continuations }
+        Self { name: name.into(), text, line_starts, continuations, origins: Vec::new() }
     }
 
     pub fn name(&self) -> &str {
@@ -97,7 +126,18 @@ impl Source {
     /// `FILE:LINE:COLUMN`.
     pub fn locate(&self, span: Span) -> String {
         let Position { line, column } = self.position(span);
-        format!("{}:{line}:{column}", self.name)
+        let (file, line) = self.origin(line);
+        format!("{file}:{line}:{column}")
+    }
+
+    /// The number of a line, as the user knows it.
+    pub fn line(&self, span: Span) -> usize {
+        self.origin(self.position(span).line).1
+    }
+
+    fn origin(&self, line: usize) -> (&str, usize) {
+        let before = &self.origins[..self.origins.partition_point(|origin| origin.0 <= line)];
+        before.last().map_or((&self.name, line), |(start, file, first)| (file, first + line - start))
     }
 
     /// The bytes of a line, without its LF.

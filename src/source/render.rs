@@ -9,7 +9,13 @@ use super::{Diagnostic, Source, Span};
 /// How many bytes of a long line are shown on each side of a marker.
 const CONTEXT: usize = 80;
 
-pub fn render(source: &Source, diagnostic: &Diagnostic, colour: bool) -> String {
+/// All of them, in the order of the text.
+pub fn show(source: &Source, mut diagnostics: Vec<Diagnostic>, colour: bool) -> String {
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    diagnostics.iter().map(|diagnostic| render(source, diagnostic, colour)).collect()
+}
+
+fn render(source: &Source, diagnostic: &Diagnostic, colour: bool) -> String {
     let (level, word, paint) =
         if diagnostic.is_error { (Level::ERROR, "error", 31) } else { (Level::WARNING, "warning", 33) };
     let word = if colour { format!("\x1b[1;{paint}m{word}\x1b[0m") } else { word.into() };
@@ -39,7 +45,7 @@ fn snippet<'a>(source: &'a Source, markers: &[Marker<'a>]) -> Snippet<'a, Annota
     let first = markers[0].0;
     let window = window(source, first);
     let inside = |offset: usize| offset.min(window.end) - window.start;
-    Snippet::source(&source.text()[window.clone()]).line_start(source.position(first).line).annotations(
+    Snippet::source(&source.text()[window.clone()]).line_start(source.line(first)).annotations(
         markers.iter().map(|&(span, kind, label)| {
             kind.span(inside(span.range().start)..inside(span.range().end)).label(label)
         }),

@@ -1,5 +1,6 @@
 //! Small leaves that any other folder may use.
 
+pub mod chain;
 pub mod cpp;
 pub mod failure;
 pub mod ids;

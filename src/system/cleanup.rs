@@ -5,6 +5,7 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError, mpsc};
 use std::thread::Builder;
 use std::time::{Duration, Instant};
@@ -26,14 +27,28 @@ pub struct Registry {
     folders: Vec<PathBuf>,
     /// Writes what must not be lost.
     pub flush: Option<fn()>,
+    /// If there is one, Ctrl-C sets it instead of ending avac.
+    interrupt: Option<&'static AtomicBool>,
 }
 
-static REGISTRY: Mutex<Registry> =
-    Mutex::new(Registry { groups: Vec::new(), foreground: None, folders: Vec::new(), flush: None });
+static REGISTRY: Mutex<Registry> = Mutex::new(Registry {
+    groups: Vec::new(),
+    foreground: None,
+    folders: Vec::new(),
+    flush: None,
+    interrupt: None,
+});
 
 pub fn registry() -> MutexGuard<'static, Registry> {
     watch_signals();
     REGISTRY.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// From now on Ctrl-C only sets this flag.
+pub fn catch_interrupts() -> &'static AtomicBool {
+    static FLAG: AtomicBool = AtomicBool::new(false);
+    registry().interrupt = Some(&FLAG);
+    &FLAG
 }
 
 /// If no thread can be started, signals keep their default actions.
@@ -56,6 +71,9 @@ fn on_request(request: Request) {
         registry.groups.iter().for_each(|group| group.set_paused(true));
         request.obey();
         return registry.groups.iter().for_each(|group| group.set_paused(false));
+    }
+    if let Some(flag) = registry.interrupt.filter(|_| request.is_interrupt()) {
+        return flag.store(true, Ordering::Relaxed);
     }
     if let Some(program) = registry.foreground {
         program.ask_to_stop();

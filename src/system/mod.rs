@@ -16,7 +16,7 @@ mod unix;
 #[cfg(windows)]
 mod windows;
 
-pub use cleanup::Scratch;
+pub use cleanup::{Scratch, catch_interrupts};
 pub use os::{habits, streams};
 pub use program_output::ProgramOutput;
 #[cfg(unix)]

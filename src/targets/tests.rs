@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{Options, to_cpp};
 use crate::lang::Language;
-use crate::source::{Source, render};
+use crate::source::{Source, show};
 
 const MUTANTS_PER_SOURCE: usize = 150;
 
@@ -52,9 +52,9 @@ fn no_mutant_panics() {
                     refused += 1;
                 }
             }
-            diagnostics
-                .iter()
-                .for_each(|diagnostic| assert!(render(&source, diagnostic, false).starts_with("mutant:")));
+            diagnostics.iter().for_each(|diagnostic| {
+                assert!(show(&source, vec![diagnostic.clone()], false).starts_with("mutant:"))
+            });
         }
     }
     assert!(accepted > 100 && refused > 100, "{accepted} accepted, {refused} refused");

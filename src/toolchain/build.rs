@@ -60,9 +60,22 @@ impl Executable {
             .map_err(|error| Failure::environment(format!("cannot read `{}`: {error}", self.path.display())))
     }
 
+    pub fn command(&self) -> Command {
+        Command::new(&self.path)
+    }
+
+    /// Keeps some bytes in the cache, for a process that comes after this one.
+    pub fn keep(&self, bytes: &[u8]) -> Option<PathBuf> {
+        let product = Product { name: "kept", is_executable: false };
+        let write = |scratch: &Path| {
+            fs::write(scratch.join(product.name), bytes)
+                .map_err(|error| Failure::cannot_write(scratch, error))
+        };
+        self.cache.get_or_make(blake3::hash(bytes), product, write).ok()
+    }
+
     /// Runs with avac's standard streams, or with `input` for the first, and gives the status as a shell would.
-    pub fn run(self, input: Option<&str>) -> Result<u8, Failure> {
-        let mut command = Command::new(&self.path);
+    pub fn run(self, mut command: Command, input: Option<&str>) -> Result<u8, Failure> {
         if let Some(text) = input {
             let root = self.cache.root();
             let filled = files::holding(text.as_bytes(), root);

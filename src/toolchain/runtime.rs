@@ -14,8 +14,14 @@ macro_rules! embed {
 }
 
 /// In each list, a header comes after those that it includes.
-const CORE: &[File] =
-    embed!["core/core.h", "system/system.h", "core/process.cpp", "core/memory.cpp", "core/output.cpp"];
+const CORE: &[File] = embed![
+    "core/core.h",
+    "system/system.h",
+    "core/process.cpp",
+    "core/memory.cpp",
+    "core/output.cpp",
+    "core/replay.cpp"
+];
 /// These come last, since a system's headers define many macros. Only one of them has any code.
 const SYSTEMS: &[File] = embed!["system/posix.cpp", "system/windows.cpp"];
 const TERMS: &[File] = embed![

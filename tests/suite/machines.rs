@@ -52,7 +52,8 @@ pub fn has_ended(file: &Path) -> bool {
 pub fn terminal() -> (File, File) {
     let screen = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
     grantpt(&screen).and_then(|()| unlockpt(&screen)).unwrap();
-    let program = File::options().write(true).open(ptsname(&screen, []).unwrap().to_str().unwrap()).unwrap();
+    let program =
+        File::options().read(true).write(true).open(ptsname(&screen, []).unwrap().to_str().unwrap()).unwrap();
     (screen.into(), program)
 }
 

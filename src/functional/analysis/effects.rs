@@ -68,6 +68,7 @@ impl Effects {
             OpKind::Print
             | OpKind::Recall(..)
             | OpKind::Remember(..)
+            | OpKind::Note(_)
             | OpKind::Pending(_)
             | OpKind::Count(_) => Effect::Visible,
         }

@@ -308,6 +308,7 @@ impl<'p> Solver<'p> {
             OpKind::Pending(_) | OpKind::Count(_) => {
                 unreachable!("sorts are found before loops and counts are made explicit")
             }
+            OpKind::Note(_) => unreachable!("only the evaluator gets a narrated program"),
             OpKind::Print | OpKind::Remember(..) => Sort::EMPTY,
         }
     }

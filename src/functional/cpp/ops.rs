@@ -89,6 +89,7 @@ impl Printer<'_> {
                 let key = comma_separated(key.iter().map(|operand| &operand.text));
                 format!("remember({}, {}, {key})", result.text, data.ctors[ctor].memo_offset(function))
             }
+            OpKind::Note(_) => unreachable!("only the evaluator gets a narrated program"),
             OpKind::Pending(PendingOp::Fill) => format!("*hole = {args}"),
             OpKind::Pending(PendingOp::Descend(index)) => format!("hole = &field(*hole, {index})"),
             OpKind::Pending(PendingOp::Succeed(_)) => "successors += Distance::step".into(),

@@ -8,7 +8,7 @@ mod walk;
 
 use std::rc::Rc;
 
-pub use op::{CountOp, Kind, MAX_APPLIED, NumeralOp, Op, OpKind, PendingOp, ScalarOp};
+pub use op::{CountOp, Kind, MAX_APPLIED, Note, NumeralOp, Op, OpKind, PendingOp, ScalarOp};
 
 pub use super::atom::{Atom, FunId, SiteId, Var, vars_in};
 use super::data::{CtorId, Data};
@@ -31,6 +31,8 @@ pub struct Program {
     pub globals: usize,
     /// Integers use the bits of a word that numerals would.
     pub has_integers: bool,
+    /// It is lowered for the evaluator, with a [`Note`] at each step.
+    pub is_narrated: bool,
 }
 
 /// A place in the source that a run-time message may name.
@@ -42,6 +44,8 @@ pub struct Site {
     pub labels: Vec<String>,
     /// The line that a failed check prints. A failure without one is a run-time error.
     pub verdict: Option<String>,
+    /// The failure is that of a precondition.
+    pub blames_caller: bool,
 }
 
 #[derive(Clone, Default)]
@@ -120,7 +124,22 @@ pub struct Join {
 
 impl Program {
     pub fn add_site(&mut self, position: String) -> SiteId {
-        self.sites.push(Site { position, ..Site::default() })
+        self.sites.push(Site::at(position))
+    }
+
+    /// `None` unless the program is narrated.
+    pub fn note(&mut self, note: impl FnOnce(SiteId) -> Note, site: impl FnOnce() -> Site) -> Option<Note> {
+        self.is_narrated.then(|| note(self.sites.push(site())))
+    }
+}
+
+impl Site {
+    pub fn at(position: String) -> Self {
+        Self { position, ..Self::default() }
+    }
+
+    pub fn saying(message: String) -> Self {
+        Self { message, ..Self::default() }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The operations that a statement can do.
 
-use super::{Atom, FunId};
+use super::{Atom, FunId, SiteId};
 use crate::functional::data::{CtorId, Family, LookupId};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -33,6 +33,25 @@ pub enum OpKind {
     Remember(CtorId, FunId),
     Pending(PendingOp),
     Count(CountOp),
+    Note(Note),
+}
+
+/// What the source was doing, for the evaluator to tell. Only a narrated program has these, and no
+/// pass ever sees one. A site's message is the text to show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Note {
+    /// The function's name as it was written, and how many of its parameters are captured variables.
+    Title(SiteId, u32),
+    /// The next operation is a call that the source has here. Any other call goes on with the current one.
+    Call(SiteId),
+    /// A rule, a branch or a command is taken.
+    Step(SiteId),
+    /// Gives the `False` of a call that no rule matches.
+    NoRule,
+    /// A formula must hold. `Claim` starts each further conjunct, and `Held` ends it.
+    Contract(SiteId),
+    Claim,
+    Held,
 }
 
 pub const MAX_APPLIED: usize = 3;

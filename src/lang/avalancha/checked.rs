@@ -12,8 +12,14 @@ pub struct Program<'s> {
     pub functions: IdVec<FunId, Function<'s>>,
     pub commands: Vec<ast::Command<Expr>>,
     pub data: Data,
-    /// Each place where a constructor is written.
-    pub ctor_uses: Vec<(CtorId, Span)>,
+    pub ctor_uses: Vec<CtorUse>,
+}
+
+/// A place where a constructor is written.
+pub struct CtorUse {
+    pub ctor: CtorId,
+    pub span: Span,
+    pub is_pattern: bool,
 }
 
 pub struct Function<'s> {
@@ -56,9 +62,11 @@ impl Expr {
     /// Visits this expression and all that are inside it.
     pub fn each(&self, visit: &mut impl FnMut(&Self)) {
         visit(self);
-        if let ExprKind::Constructor(_, args) | ExprKind::Call(_, args) = &self.kind {
-            args.iter().for_each(|arg| arg.each(visit));
-        }
+        self.arguments().iter().for_each(|arg| arg.each(visit));
+    }
+
+    pub fn arguments(&self) -> &[Self] {
+        if let ExprKind::Constructor(_, args) | ExprKind::Call(_, args) = &self.kind { args } else { &[] }
     }
 }
 

@@ -19,7 +19,7 @@ pub use checked::Program;
 pub use json::write as write_json;
 pub use lower::lower;
 
-use crate::source::syntax::{self, Broken};
+use crate::source::syntax::{self, Broken, Heading};
 use crate::source::{Diagnostics, Source};
 
 fn parse(source: &Source) -> Result<Tree<'_>, Broken<Tree<'_>>> {
@@ -38,4 +38,8 @@ pub fn check<'s>(source: &'s Source, warnings: &mut Diagnostics) -> Result<Progr
     let program = resolve::resolve(&tree, rules::check(&tree))?;
     warnings.extend(lint::lint(&program));
     Ok(program)
+}
+
+pub fn headings(text: &str) -> Vec<Heading<'_>> {
+    syntax::headings::<token::Token>(text)
 }

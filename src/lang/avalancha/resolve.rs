@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::ast::{self, Command, ExprKind as Written, FormulaKind, PatternKind};
-use super::checked::{Expr, ExprKind, Formula, Function, Program, Rule};
+use super::checked::{CtorUse, Expr, ExprKind, Formula, Function, Program, Rule};
 use crate::functional::data::{CtorId, Data};
 use crate::functional::ir::FunId;
 use crate::functional::matching::{self, Pattern, Tree};
-use crate::source::{Diagnostic, Diagnostics, Name, Node, Span, closest, count};
+use crate::source::{Diagnostic, Diagnostics, Name, Node, closest, count};
 
 /// `errors` are those found so far; the program is refused if there are any.
 pub fn resolve<'s>(tree: &ast::Program<'s>, errors: Diagnostics) -> Result<Program<'s>, Diagnostics> {
@@ -42,7 +42,7 @@ struct Resolver<'t, 's> {
     tree: &'t ast::Program<'s>,
     ids: FxHashMap<&'s str, FunId>,
     data: Data,
-    ctor_uses: Vec<(CtorId, Span)>,
+    ctor_uses: Vec<CtorUse>,
     errors: Diagnostics,
 }
 
@@ -98,15 +98,15 @@ impl<'s> Resolver<'_, 's> {
                 Pattern::Bind
             }
             PatternKind::Constructor(name, fields) => Pattern::Ctor(
-                self.ctor(*name, fields.len()),
+                self.ctor(*name, fields.len(), true),
                 fields.iter().map(|field| self.pattern(field, variables)).collect(),
             ),
         }
     }
 
-    fn ctor(&mut self, name: Name, arity: usize) -> CtorId {
+    fn ctor(&mut self, name: Name, arity: usize, is_pattern: bool) -> CtorId {
         let ctor = self.data.ctor(name.text, arity);
-        self.ctor_uses.push((ctor, name.span));
+        self.ctor_uses.push(CtorUse { ctor, span: name.span, is_pattern });
         ctor
     }
 
@@ -131,7 +131,7 @@ impl<'s> Resolver<'_, 's> {
         let kind = match &*expr.kind {
             Written::Variable(name) => ExprKind::Variable(self.variable(*name, scope).unwrap_or(0)),
             Written::Constructor(name, args) => {
-                ExprKind::Constructor(self.ctor(*name, args.len()), all(self, args))
+                ExprKind::Constructor(self.ctor(*name, args.len(), false), all(self, args))
             }
             Written::Call(name, args) => {
                 ExprKind::Call(self.callee(*name, args.len(), scope).unwrap_or(FunId(0)), all(self, args))

@@ -37,6 +37,7 @@ pub struct Branch<'s> {
     pub ctor: &'s str,
     pub variables: Vec<Name<'s>>,
     pub body: Expr<'s>,
+    pub span: Span,
 }
 
 #[derive(Clone, Copy)]

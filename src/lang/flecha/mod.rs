@@ -16,7 +16,7 @@ pub use json::write as write_json;
 pub use lower::lower;
 pub use resolve::Program;
 
-use crate::source::syntax::{self, Broken};
+use crate::source::syntax::{self, Broken, Heading};
 use crate::source::{Diagnostics, Source};
 
 pub fn parse(source: &Source) -> Result<Tree<'_>, Broken<Tree<'_>>> {
@@ -25,4 +25,8 @@ pub fn parse(source: &Source) -> Result<Tree<'_>, Broken<Tree<'_>>> {
 
 pub fn check<'s>(source: &'s Source, warnings: &mut Diagnostics) -> Result<Program<'s>, Diagnostics> {
     resolve::resolve(parse(source)?, warnings)
+}
+
+pub fn headings(text: &str) -> Vec<Heading<'_>> {
+    syntax::headings::<token::Token>(text)
 }

@@ -43,6 +43,26 @@ pub fn parse<'s, Token: Dialect<'s>, Tree>(
     })
 }
 
+/// The first two tokens of a definition or a command.
+pub struct Heading<'s> {
+    pub start: usize,
+    pub keyword: &'s str,
+    pub name: &'s str,
+}
+
+pub fn headings<'s, Token: Dialect<'s>>(text: &'s str) -> Vec<Heading<'s>> {
+    let tokens: Vec<_> = lexing::tokens::<Token>(text, 0).flatten().collect();
+    let heading = |(index, (start, token, _)): (usize, &(usize, Token, usize))| {
+        let keyword = token.fixed().filter(|fixed| Token::RECOVERY.definitions.contains(fixed))?;
+        Some(Heading {
+            start: *start,
+            keyword,
+            name: tokens.get(index + 1).map_or("", |next| &text[next.0..next.2]),
+        })
+    };
+    tokens.iter().enumerate().filter_map(heading).collect()
+}
+
 /// Builds a tree node in a grammar's action.
 pub fn node<Kind: Nested, Token>(start: usize, kind: Kind, end: usize) -> Result<Node<Kind>, Error<Token>> {
     Ok(Node::new(kind, Span::new(start, end))?)

@@ -4,9 +4,19 @@ use std::path::{Path, PathBuf};
 
 const IS_MACOS: bool = cfg!(target_os = "macos");
 
+fn folder(variable: &str) -> Option<PathBuf> {
+    std::env::var_os(variable).map(PathBuf::from).filter(|folder| folder.is_absolute())
+}
+
+/// The folder for what programs remember between runs.
+pub fn state_folder() -> Option<PathBuf> {
+    let usual =
+        || Some(folder("HOME")?.join(if IS_MACOS { "Library/Application Support" } else { ".local/state" }));
+    folder("XDG_STATE_HOME").or_else(usual)
+}
+
 /// The folder for all programs' caches.
 pub fn cache_folder() -> Option<PathBuf> {
-    let folder = |name| std::env::var_os(name).map(PathBuf::from).filter(|folder| folder.is_absolute());
     let usual = || Some(folder("HOME")?.join(if IS_MACOS { "Library/Caches" } else { ".cache" }));
     folder("XDG_CACHE_HOME").or_else(usual)
 }

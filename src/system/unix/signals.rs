@@ -81,6 +81,10 @@ impl Request {
         self.0 == libc::SIGTSTP
     }
 
+    pub fn is_interrupt(self) -> bool {
+        self.0 == libc::SIGINT
+    }
+
     /// Does what the signal would have done uncaught. For a pause, this returns when avac goes on.
     pub fn obey(self) {
         let caught = exchange(self.0, Some(&action(SIG_DFL, 0)));

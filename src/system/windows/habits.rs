@@ -6,6 +6,11 @@ fn folder(variable: &str) -> Option<PathBuf> {
     std::env::var_os(variable).map(PathBuf::from).filter(|folder| folder.is_absolute())
 }
 
+/// The folder for what programs remember between runs.
+pub fn state_folder() -> Option<PathBuf> {
+    folder("LOCALAPPDATA")
+}
+
 /// The folder for all programs' caches.
 pub fn cache_folder() -> Option<PathBuf> {
     folder("LOCALAPPDATA")

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::sync::mpsc::{Sender, channel};
 
 use windows_sys::Win32::Foundation::STATUS_CONTROL_C_EXIT;
-use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
+use windows_sys::Win32::System::Console::{CTRL_C_EVENT, SetConsoleCtrlHandler};
 use windows_sys::Win32::System::Threading::{GetCurrentProcess, TerminateProcess};
 use windows_sys::core::BOOL;
 
@@ -13,8 +13,11 @@ static REQUESTS: OnceLock<Sender<Request>> = OnceLock::new();
 /// From now on the requests to end avac go to the caller, who must obey them.
 pub fn catch() -> Option<impl Iterator<Item = Request>> {
     // It has a thread of its own. If it returned, a closing console would end avac at once.
-    extern "system" fn handler(_: u32) -> BOOL {
-        REQUESTS.get().into_iter().for_each(|requests| _ = requests.send(Request));
+    extern "system" fn handler(event: u32) -> BOOL {
+        REQUESTS.get().into_iter().for_each(|requests| _ = requests.send(Request(event)));
+        if event == CTRL_C_EVENT {
+            return 1;
+        }
         loop {
             std::thread::park();
         }
@@ -26,11 +29,15 @@ pub fn catch() -> Option<impl Iterator<Item = Request>> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Request;
+pub struct Request(u32);
 
 impl Request {
     pub fn is_pause(self) -> bool {
         false
+    }
+
+    pub fn is_interrupt(self) -> bool {
+        self.0 == CTRL_C_EVENT
     }
 
     pub fn obey(self) {

@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use super::Settings;
 use super::code::{Code, Kind};
 use super::console::{Console, java_real, parse_real};
 use super::memory::{Cell, Fault, Memory};
@@ -10,15 +9,26 @@ use super::simple::{address, from_real, real, run_simple_steps, wrapped};
 use super::space::Space;
 use super::steps::{Action, CONSTANTS, CONTROL_CELLS, LEVEL_ZERO, STACK, Step, Steps};
 use super::translate::translate;
+use super::{Settings, unwind};
 use crate::lang::tiny::typed::{Basic, Operator, Program};
 use crate::lang::tiny::types::{Type, TypeId};
-use crate::source::{Span, shorten};
+use crate::source::{Source, Span, shorten};
+use crate::support::chain::Blame;
 use crate::support::text::comma_separated;
+
+const FULL: &str = "out of memory or stack (AVAC_MAX_MEMORY sets the bound)";
 
 /// Why a program did not reach its end.
 pub enum Stop {
-    RunTimeError(Span, String),
+    RunTimeError(RunTimeError),
     CannotWrite(io::Error),
+}
+
+pub struct RunTimeError {
+    pub span: Span,
+    pub message: String,
+    /// The calls that led to it, as notes.
+    pub chain: String,
 }
 
 /// A stop, before its position is known.
@@ -34,7 +44,7 @@ impl From<Fault> for Trap {
             match fault {
                 Fault::Null => "the pointer is null",
                 Fault::Deleted => "this object has been deleted",
-                Fault::Full => "out of memory or stack (AVAC_MAX_MEMORY sets the bound)",
+                Fault::Full => FULL,
             }
             .into(),
         )
@@ -47,7 +57,13 @@ impl From<io::Error> for Trap {
     }
 }
 
-pub fn run(program: &Program, space: &Space, code: &Code, settings: Settings) -> Result<(), Stop> {
+pub fn run(
+    program: &Program,
+    source: &Source,
+    space: &Space,
+    code: &Code,
+    settings: Settings,
+) -> Result<(), Stop> {
     let mut steps = translate(code, settings.trace.is_some());
     let levels = program.procedures.iter().map(|procedure| procedure.level).max().unwrap_or(0);
     let mut machine = Machine {
@@ -64,7 +80,11 @@ pub fn run(program: &Program, space: &Space, code: &Code, settings: Settings) ->
     let ended = machine.load(&steps).and_then(|()| machine.execute(&steps, &mut next));
     machine.console.output.flush().map_err(Trap::from).and(ended).map_err(|trap| match trap {
         Trap::Error(message) => {
-            Stop::RunTimeError(code.instructions[steps.origins[next.saturating_sub(1)]].1, message)
+            let at = steps.origins[next.saturating_sub(1)];
+            let displays = &mut machine.displays[LEVEL_ZERO as usize..];
+            let blame = if message == FULL { Blame::Exhaustion } else { Blame::Callee };
+            let chain = unwind::notes(program, source, code, at, displays, &machine.memory.cells, blame);
+            Stop::RunTimeError(RunTimeError { span: code.instructions[at].1, message, chain })
         }
         Trap::CannotWrite(error) => Stop::CannotWrite(error),
     })

@@ -11,6 +11,7 @@ mod simple;
 mod space;
 mod steps;
 mod translate;
+mod unwind;
 
 use std::io::{BufRead, Write};
 
@@ -32,7 +33,7 @@ pub struct Settings<'s> {
     pub max_bytes: u64,
 }
 
-pub fn run(program: &Program, settings: Settings) -> Result<(), Stop> {
+pub fn run(program: &Program, source: &Source, settings: Settings) -> Result<(), Stop> {
     let space = Space::of(program);
-    machine::run(program, &space, &generate::generate(program, &space), settings)
+    machine::run(program, source, &space, &generate::generate(program, &space), settings)
 }

@@ -37,6 +37,12 @@ fn generated_programs_agree_without_contracts() {
 }
 
 #[test]
+fn the_evaluator_agrees_with_the_model() {
+    agrees_with_the_model(generate::program, 40, 0, &["--trace"]);
+    agrees_with_the_model(near_misses::program, 40, 4_000_000, &["--trace"]);
+}
+
+#[test]
 fn near_misses_agree_with_the_model() {
     agrees_with_the_model(near_misses::program, 40, 4_000_000, &[]);
 }

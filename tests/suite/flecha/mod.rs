@@ -26,6 +26,11 @@ fn generated_programs_agree_under_the_sanitizers() {
 }
 
 #[test]
+fn the_evaluator_agrees_with_the_model() {
+    agrees_with_the_model(60, 0, &["--trace"]);
+}
+
+#[test]
 fn a_known_function_is_called_directly_and_nothing_is_allocated() {
     let program =
         "def sum k n = let step x = x + k in if n == 0 then 0 else step (sum k (n - 1))\ndef main = sum 2 9";

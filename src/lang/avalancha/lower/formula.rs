@@ -3,16 +3,19 @@
 use super::Lowering;
 use crate::functional::builder::BlockBuilder;
 use crate::functional::data::Data;
-use crate::functional::ir::{Atom, Block, End, Fact, Label, OpKind, Site, Var};
+use crate::functional::ir::{Atom, Block, End, Fact, Label, Note, OpKind, Site, Var};
 use crate::lang::avalancha::ast::{Connective, FormulaKind};
 use crate::lang::avalancha::checked::{Expr, ExprKind, Formula, Function};
 use crate::support::threshold::Threshold;
 
 /// How many named values a failure shows.
 const MAX_SHOWN: usize = 12;
+const PRE: &str = "? ";
 
 /// A formula that must hold, and what to say if it does not.
 pub struct Check<'c> {
+    /// What it starts with in the source.
+    sign: &'static str,
     verdict: String,
     subject: String,
     scope: &'c [Atom],
@@ -21,7 +24,13 @@ pub struct Check<'c> {
 
 impl<'c> Check<'c> {
     pub fn command() -> Self {
-        Self { verdict: "check failed".into(), subject: "this check".into(), scope: &[], shown: Vec::new() }
+        Self {
+            sign: "check ",
+            verdict: "check failed".into(),
+            subject: "this check".into(),
+            scope: &[],
+            shown: Vec::new(),
+        }
     }
 
     pub fn pre(function: &Function<'c>, scope: &'c [Atom]) -> Self {
@@ -48,6 +57,7 @@ impl<'c> Check<'c> {
     ) -> Self {
         let named = (0..scope.len()).filter(|&index| is_shown(index));
         Self {
+            sign: if kind == "pre" { PRE } else { "! " },
             verdict: format!("{kind}({}) failed", function.name.text),
             subject: format!("the {kind}condition of `{}`", function.name),
             scope,
@@ -89,8 +99,10 @@ impl Lowering<'_> {
     /// Goes on in `out` only if `formula` holds.
     pub(super) fn require(&mut self, out: &mut BlockBuilder, formula: &Formula, check: &Check) {
         let holds = self.function.fresh_label();
+        self.tell(out, Note::Contract, check.sign, formula.span);
         let scope = self.insist(formula, check, holds);
         out.resume_at(holds, Vec::new(), scope);
+        self.mark(out, Note::Held);
     }
 
     /// Jumps to `holds`, or fails with the smallest part that is to blame.
@@ -108,7 +120,9 @@ impl Lowering<'_> {
         let next = self.function.fresh_label();
         let (scope, body) = match &*formula.kind {
             FormulaKind::Binary(Connective::And, left, right) => {
-                (self.insist(left, check, next), self.insist(right, check, holds))
+                let (first, mut second) = (self.insist(left, check, next), BlockBuilder::default());
+                self.mark(&mut second, Note::Claim);
+                (first, second.then(self.insist(right, check, holds)))
             }
             FormulaKind::Binary(Connective::Imp, left, right) => {
                 (self.test(left, check.scope, next, holds), self.insist(right, check, holds))
@@ -169,6 +183,7 @@ impl Lowering<'_> {
             message: format!("{} failed: `{}` is false", check.subject, self.source.quote(part.span)),
             labels,
             verdict: Some(check.verdict.clone()),
+            blames_caller: check.sign == PRE,
         };
         End::Fail(self.program.sites.push(site), values)
     }

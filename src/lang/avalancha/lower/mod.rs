@@ -9,14 +9,19 @@ mod rules;
 use super::ast::Command;
 use super::checked::{self, Expr, ExprKind};
 use crate::functional::builder::BlockBuilder;
-use crate::functional::ir::{self, Atom, End, FunId, Function, Op, OpKind};
-
-use crate::source::Source;
+use crate::functional::ir::{self, Atom, End, FunId, Function, Note, Op, OpKind, Site};
+use crate::source::{Source, Span};
 use formula::{Check, facts};
 
-pub fn lower(checked: &checked::Program, source: &Source, with_contracts: bool) -> ir::Program {
+pub fn lower(
+    checked: &checked::Program,
+    source: &Source,
+    with_contracts: bool,
+    is_narrated: bool,
+) -> ir::Program {
     let functions = checked.functions.map(|_| Function::default());
-    let mut program = ir::Program { functions, data: checked.data.clone(), ..ir::Program::default() };
+    let mut program =
+        ir::Program { functions, data: checked.data.clone(), is_narrated, ..ir::Program::default() };
     let serves_contracts = checked.serves_contracts();
     for (id, function) in checked.functions.entries() {
         let (pre, post) =
@@ -71,6 +76,7 @@ impl<'l> Lowering<'l> {
         worker: FunId,
     ) -> Function {
         let (mut out, args) = (BlockBuilder::default(), self.function.arguments());
+        self.title(&mut out, function.name.text);
         self.require(&mut out, pre, &Check::pre(function, &args));
         self.function.name += "_checked";
         self.function.is_wrapper = true;
@@ -82,12 +88,44 @@ impl<'l> Lowering<'l> {
         match command {
             Command::Check(formula) => self.require(&mut out, formula, &Check::command()),
             Command::Print(expr) => {
+                self.tell(&mut out, Note::Step, "print ", expr.span);
                 let value = self.expr(&mut out, expr, &[]);
                 out.bind(&mut self.function, OpKind::Print, [value]);
             }
         }
         self.function.runs_once = true;
         self.function.finish(out.finish(End::Return(Atom::TRUE)))
+    }
+
+    fn title(&mut self, out: &mut BlockBuilder, name: &str) {
+        out.note(
+            &mut self.function,
+            self.program.note(|site| Note::Title(site, 0), || Site::saying(name.into())),
+        );
+    }
+
+    fn tell(&mut self, out: &mut BlockBuilder, note: fn(ir::SiteId) -> Note, word: &str, span: Span) {
+        let text =
+            || Site::saying(format!("line {}: {word}{}", self.source.line(span), self.source.quote(span)));
+        out.note(&mut self.function, self.program.note(note, text));
+    }
+
+    fn mark(&mut self, out: &mut BlockBuilder, note: Note) {
+        out.note(&mut self.function, self.program.is_narrated.then_some(note));
+    }
+
+    /// Evaluates the arguments, and leaves the call to the caller.
+    fn call(
+        &mut self,
+        out: &mut BlockBuilder,
+        span: Span,
+        callee: FunId,
+        args: &[Expr],
+        scope: &[Atom],
+    ) -> Op {
+        let args = self.exprs(out, args, scope);
+        out.note(&mut self.function, self.program.note(Note::Call, || Site::at(self.source.locate(span))));
+        Op::new(OpKind::Call(callee), args)
     }
 
     fn exprs(&mut self, out: &mut BlockBuilder, exprs: &[Expr], scope: &[Atom]) -> Vec<Atom> {
@@ -103,8 +141,8 @@ impl<'l> Lowering<'l> {
                 constant.unwrap_or_else(|| out.bind(&mut self.function, OpKind::Construct(*ctor), fields))
             }
             ExprKind::Call(callee, args) => {
-                let args = self.exprs(out, args, scope);
-                out.bind(&mut self.function, OpKind::Call(*callee), args)
+                let call = self.call(out, expr.span, *callee, args, scope);
+                out.bind(&mut self.function, call.kind, call.args)
             }
         }
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use super::formula::Check;
 use crate::functional::builder::BlockBuilder;
-use crate::functional::ir::{Atom, Block, Case, End, Function, Label, Op, OpKind};
+use crate::functional::ir::{Atom, Block, Case, End, Function, Label, Note, OpKind};
 use crate::functional::matching::{Pattern, Place, Tree};
 use crate::lang::avalancha::checked::{self, ExprKind, Formula, Rule};
 
@@ -21,19 +21,29 @@ impl Lowering<'_> {
         let exit = post.map(|_| self.function.fresh_label());
         let rules = function.rules.iter().map(|_| self.function.fresh_label()).collect();
         let mut leaves = Leaves { places: args.iter().copied().enumerate().collect(), rules };
-        let no_match = exit.map_or(End::Return(Atom::FALSE), |exit| End::Jump(exit, vec![Atom::FALSE]));
-        let mut body = self.tree(&function.matcher, &mut leaves, &no_match);
+        let mut body = self.matcher(&function.matcher, &mut leaves, exit);
         for (rule, label) in function.rules.iter().zip(leaves.rules) {
             body = End::join(label, Vec::new(), body, self.rule(rule, exit));
         }
-        let (Some(post), Some(exit)) = (post, exit) else { return self.function.finish(body.into()) };
+        let mut out = BlockBuilder::default();
+        self.title(&mut out, function.name.text);
+        let (Some(post), Some(exit)) = (post, exit) else { return self.function.finish(out.finish(body)) };
 
         let result = self.function.vars.push(function.contract_names[function.arity].map(Into::into));
         args.push(Atom::Var(result));
-        let mut out = BlockBuilder::default();
         out.resume_at(exit, vec![result], body.into());
         self.require(&mut out, post, &Check::post(function, post, &args));
         self.function.finish(out.finish(End::Return(Atom::Var(result))))
+    }
+
+    fn matcher(&mut self, tree: &Tree, leaves: &mut Leaves, exit: Option<Label>) -> End {
+        let give = |value| exit.map_or(End::Return(value), |exit| End::Jump(exit, vec![value]));
+        if !self.program.is_narrated {
+            return self.tree(tree, leaves, &give(Atom::FALSE));
+        }
+        let (missed, mut out) = (self.function.fresh_label(), BlockBuilder::default());
+        let result = out.bind(&mut self.function, OpKind::Note(Note::NoRule), []);
+        End::join(missed, Vec::new(), self.tree(tree, leaves, &End::goto(missed)), out.finish(give(result)))
     }
 
     fn tree(&mut self, tree: &Tree, leaves: &mut Leaves, no_match: &End) -> End {
@@ -74,6 +84,7 @@ impl Lowering<'_> {
     /// The body reads its variables from the arguments again, so any leaf can jump to it.
     fn rule(&mut self, rule: &Rule, exit: Option<Label>) -> Block {
         let (mut out, mut scope) = (BlockBuilder::default(), Vec::new());
+        self.tell(&mut out, Note::Step, "", rule.head.to(rule.body.span));
         for (pattern, arg) in rule.patterns.iter().zip(self.function.arguments()) {
             self.destructure(&mut out, pattern, arg, &mut scope);
         }
@@ -82,7 +93,7 @@ impl Lowering<'_> {
         }
         let end = match (&rule.body.kind, exit) {
             (ExprKind::Call(callee, args), None) => {
-                End::Tail(Op::new(OpKind::Call(*callee), self.exprs(&mut out, args, &scope)))
+                End::Tail(self.call(&mut out, rule.body.span, *callee, args, &scope))
             }
             (_, None) => End::Return(self.expr(&mut out, &rule.body, &scope)),
             (_, Some(exit)) => End::Jump(exit, vec![self.expr(&mut out, &rule.body, &scope)]),

@@ -5,7 +5,7 @@
 
 use super::Lowering;
 use crate::functional::builder::BlockBuilder;
-use crate::functional::ir::{Atom, End, MAX_APPLIED, Op, OpKind, ScalarOp};
+use crate::functional::ir::{Atom, End, MAX_APPLIED, Note, Op, OpKind, ScalarOp, Site};
 use crate::lang::flecha::ast::{Expr, ExprKind};
 use crate::lang::flecha::resolve::Binding;
 use crate::source::{Name, Span};
@@ -76,6 +76,10 @@ impl<'s> Lowering<'_, 's> {
                     ))
                 }
             };
+            if matches!(applied, Applied::Call(_)) {
+                let note = self.program.note(Note::Call, || Site::at(self.source.locate(head.span)));
+                out.note(&mut self.current.function, note);
+            }
         }
         applied
     }
@@ -115,6 +119,7 @@ impl<'s> Lowering<'_, 's> {
         let function = self.headed(name, [None]);
         let outer = std::mem::replace(&mut self.current.function, function);
         let mut out = BlockBuilder::default();
+        self.title(&mut out, name.text, 0);
         let unit = self.print(&mut out, op, name.span, self.current.function.arguments()[0]);
         let id = self.function_of(closure);
         self.program.functions[id] =

@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use super::{Exit, Lowering, give};
 use crate::functional::builder::BlockBuilder;
 use crate::functional::data::Data;
-use crate::functional::ir::{Atom, Block, Case, End, Kind, OpKind, ScalarOp, Site};
+use crate::functional::ir::{Atom, Block, Case, End, Kind, Note, OpKind, ScalarOp, Site};
 use crate::lang::flecha::ast::{Binary, Branch, Expr, ExprKind, Unary};
-use crate::source::Span;
+use crate::source::{Source, Span};
 
 impl<'s> Lowering<'_, 's> {
     /// `None`, with nothing done, if `expr` does not branch.
@@ -16,7 +16,13 @@ impl<'s> Lowering<'_, 's> {
         Some(match &*expr.kind {
             ExprKind::If(condition, then, otherwise) => {
                 let on = self.value(out, condition);
-                let arms = [self.block(then, exit), self.block(otherwise, exit)];
+                let arms = [(then, "True"), (otherwise, "False")].map(|(arm, truth)| {
+                    let mut out = BlockBuilder::default();
+                    self.tell(&mut out, condition.span, |source| {
+                        format!("{} is {truth}", source.quote(condition.span))
+                    });
+                    out.then(self.block(arm, exit))
+                });
                 self.decide(on, condition.span, arms)
             }
             ExprKind::Unary(Unary::Not, inner) => {
@@ -46,6 +52,11 @@ impl<'s> Lowering<'_, 's> {
         })
     }
 
+    fn tell(&mut self, out: &mut BlockBuilder, span: Span, text: impl FnOnce(&Source) -> String) {
+        let site = || Site::saying(format!("line {}: {}", self.source.line(span), text(self.source)));
+        out.note(&mut self.current.function, self.program.note(Note::Step, site));
+    }
+
     fn decide(&mut self, on: Atom, span: Span, [then, otherwise]: [Block; 2]) -> End {
         let default = self.failure(span, "expected True or False, found ", on);
         End::Case(Case {
@@ -60,7 +71,7 @@ impl<'s> Lowering<'_, 's> {
             position: self.source.locate(span),
             message: message.into(),
             labels: vec!["value".into()],
-            verdict: None,
+            ..Site::default()
         };
         End::Fail(self.program.sites.push(site), vec![value]).into()
     }
@@ -73,6 +84,7 @@ impl<'s> Lowering<'_, 's> {
                 continue;
             }
             let mut out = BlockBuilder::default();
+            self.tell(&mut out, branch.span, |source| source.quote(branch.span));
             for (&variable, index) in branch.variables.iter().zip(0..) {
                 let field = self.bind(&mut out, OpKind::Field(ctor, index), [on]);
                 self.name(variable, field);

@@ -13,7 +13,7 @@ use super::ast::{Binary, Expr, ExprKind, Unary};
 use super::resolve::{Binding, Program};
 use crate::functional::builder::BlockBuilder;
 use crate::functional::data::CtorId;
-use crate::functional::ir::{self, Atom, Block, End, FunId, Function, Label, OpKind, ScalarOp, Site};
+use crate::functional::ir::{self, Atom, Block, End, FunId, Function, Label, Note, OpKind, ScalarOp, Site};
 use crate::source::{Name, Source, Span};
 use crate::support::threshold::Threshold;
 use apply::Applied;
@@ -23,8 +23,13 @@ use apply::Applied;
 const FEW_CAPTURES: Threshold = Threshold { usual: 12, shrunk: 0..3 };
 const MAX_WIDE_CAPTURES: Threshold = Threshold { usual: 400, shrunk: 0..30 };
 
-pub fn lower(checked: &Program, source: &Source) -> ir::Program {
-    let program = ir::Program { globals: checked.tree.len(), has_integers: true, ..ir::Program::default() };
+pub fn lower(checked: &Program, source: &Source, is_narrated: bool) -> ir::Program {
+    let program = ir::Program {
+        globals: checked.tree.len(),
+        has_integers: true,
+        is_narrated,
+        ..ir::Program::default()
+    };
     let mut lowering = Lowering {
         checked,
         source,
@@ -78,18 +83,26 @@ impl<'s> Lowering<'_, 's> {
         self.current = Current { function: self.headed(definition.name, []), ..Current::default() };
         let value = match (&*definition.value.kind, self.known[index]) {
             (ExprKind::Lambda(params, body), Some(closure @ Atom::Nullary(ctor))) => {
-                self.define(ctor, params.iter(), body);
+                self.define(ctor, definition.name.text, [].iter().chain(params), 0, body);
                 closure
             }
             (ExprKind::Lambda(..), _) => return,
-            _ => self.value(&mut out, &definition.value),
+            _ => {
+                self.title(&mut out, definition.name.text, 0);
+                self.value(&mut out, &definition.value)
+            }
         };
-        self.known[index] = Some(value).filter(|value| value.var().is_none());
         let is_lambda = matches!(*definition.value.kind, ExprKind::Lambda(..));
+        // The evaluator may leave a definition until it is read, so it must see each read.
+        let is_narrated = self.program.is_narrated;
+        self.known[index] = Some(value).filter(|value| value.var().is_none() && (is_lambda || !is_narrated));
         if !is_lambda || self.may_be_read_early(index) {
             self.bind(&mut out, OpKind::Store, [Atom::Int(index as i64), value]);
             let function = Function { runs_once: true, ..std::mem::take(&mut self.current.function) };
-            let command = self.program.functions.push(function.finish(out.finish(End::Return(Atom::TRUE))));
+            let command = self
+                .program
+                .functions
+                .push(function.finish(out.finish(End::Return(if is_narrated { value } else { Atom::TRUE }))));
             let site = self.program.add_site(self.source.locate(definition.name.span));
             self.program.commands.push((command, site));
         }
@@ -112,7 +125,9 @@ impl<'s> Lowering<'_, 's> {
     fn define<'n>(
         &mut self,
         closure: CtorId,
+        title: &str,
         params: impl Iterator<Item = &'n Name<'s>> + Clone,
+        captures: usize,
         body: &Expr<'s>,
     ) where
         's: 'n,
@@ -123,7 +138,9 @@ impl<'s> Lowering<'_, 's> {
         let function = Function { heading: self.program.functions[id].heading.clone(), ..function };
         let locals = params.map(|param| param.span).zip(function.arguments()).collect();
         let outer = std::mem::replace(&mut self.current, Current { function, locals });
-        let body = self.block(body, None);
+        let mut out = BlockBuilder::default();
+        self.title(&mut out, title, captures);
+        let body = out.then(self.block(body, None));
         self.program.functions[id] = std::mem::replace(&mut self.current, outer).function.finish(body);
     }
 
@@ -137,6 +154,12 @@ impl<'s> Lowering<'_, 's> {
 
     fn bind(&mut self, out: &mut BlockBuilder, kind: OpKind, args: impl Into<Vec<Atom>>) -> Atom {
         out.bind(&mut self.current.function, kind, args)
+    }
+
+    fn title(&mut self, out: &mut BlockBuilder, title: &str, captures: usize) {
+        let note =
+            self.program.note(|site| Note::Title(site, captures as u32), || Site::saying(title.into()));
+        out.note(&mut self.current.function, note);
     }
 
     fn construct(&mut self, out: &mut BlockBuilder, ctor: CtorId, fields: Vec<Atom>) -> Atom {
@@ -166,7 +189,8 @@ impl<'s> Lowering<'_, 's> {
         loop {
             expr = match &*expr.kind {
                 ExprKind::Let(name, value, body) => {
-                    let value = self.value(out, value);
+                    let value =
+                        self.lambda(out, value, Some(name.text)).unwrap_or_else(|| self.value(out, value));
                     self.name(*name, value);
                     body
                 }
@@ -214,19 +238,7 @@ impl<'s> Lowering<'_, 's> {
                 let applied = self.apply(out, head, args);
                 self.complete(out, applied)
             }
-            ExprKind::Lambda(params, body) => {
-                let captures = &self.checked.captures[&expr.span];
-                let name = format!("lambda_on_line_{}", self.source.position(expr.span).line);
-                let closure =
-                    self.declare(Name { text: &name, span: expr.span }, captures.len(), params.len());
-                self.define(closure, captures.iter().chain(params), body);
-                self.limit_captures(closure, captures.len());
-                self.construct(
-                    out,
-                    closure,
-                    captures.iter().map(|captured| self.current.locals[&captured.span]).collect(),
-                )
-            }
+            ExprKind::Lambda(..) => self.lambda(out, expr, None).expect("it is one"),
             ExprKind::Unary(Unary::Minus, inner) => match self.value(out, inner) {
                 // A literal's range is symmetric, so this cannot overflow.
                 Atom::Int(number) => Atom::Int(-number),
@@ -243,6 +255,23 @@ impl<'s> Lowering<'_, 's> {
                 Atom::Var(result)
             }
         }
+    }
+
+    /// `None`, with nothing done, if `expr` is no lambda.
+    fn lambda(&mut self, out: &mut BlockBuilder, expr: &Expr<'s>, bound_to: Option<&str>) -> Option<Atom> {
+        let ExprKind::Lambda(params, body) = &*expr.kind else { return None };
+        let captures = &self.checked.captures[&expr.span];
+        let name = format!("lambda_on_line_{}", self.source.line(expr.span));
+        let closure = self.declare(Name { text: &name, span: expr.span }, captures.len(), params.len());
+        let written: String = params.iter().take(8).map(|param| format!("{param} ")).collect();
+        let title = bound_to.map_or(format!("(\\{written}-> ...)"), String::from);
+        self.define(closure, &title, captures.iter().chain(params), captures.len(), body);
+        self.limit_captures(closure, captures.len());
+        Some(self.construct(
+            out,
+            closure,
+            captures.iter().map(|captured| self.current.locals[&captured.span]).collect(),
+        ))
     }
 
     fn variable(&mut self, out: &mut BlockBuilder, name: Name) -> Atom {

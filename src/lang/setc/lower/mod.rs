@@ -130,7 +130,7 @@ impl<'l> Lowering<'l> {
         })));
         self.out.end();
 
-        let status = self.out.bind(Layout::Int32, Value::Call(caller, Vec::new(), position.clone()));
+        let status = self.out.bind(Layout::Int32, Value::Call(caller, Vec::new(), String::new()));
         globals.iter().for_each(|&global| self.out.push(Stmt::Create(global, position.clone())));
         self.out.effect(Op::ExpectNoLeak, []);
         self.out.push(Stmt::Return(Some(status)));
