@@ -13,7 +13,8 @@ const PROGRAM: &str = "fun twin  Nil -> Nil   Cons(x, r) -> Cons(Pair(x, x), twi
 
 fn breach_after(damage: impl FnOnce(&mut Program, &mut Plan)) -> String {
     let source = Source::decode("p.ava", PROGRAM.as_bytes());
-    let mut program = avalancha::lower(&avalancha::check(&source, &mut Vec::new()).unwrap(), &source, true);
+    let mut program =
+        avalancha::lower(&avalancha::check(&source, &mut Vec::new()).unwrap(), &source, true, false);
     let mut plan = passes::run(&mut program, passes::Level::Counted, &mut |_, _| {});
     damage(&mut program, &mut plan);
     check(&program, Stage::Counted(&plan)).unwrap_err()
