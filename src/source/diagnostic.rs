@@ -14,6 +14,7 @@ pub struct Diagnostic {
     pub label: Option<String>,
     /// The other side of a disagreement, such as the earlier of two definitions.
     pub secondary: Option<(Span, String)>,
+    /// One piece of advice a line.
     pub help: Option<String>,
 }
 
@@ -40,6 +41,11 @@ impl Diagnostic {
 
     pub fn maybe_help(self, help: Option<impl Into<String>>) -> Self {
         Self { help: help.map(Into::into).or(self.help), ..self }
+    }
+
+    pub fn more_help(self, more: Option<&str>) -> Self {
+        let lines: Vec<&str> = self.help.as_deref().into_iter().chain(more).collect();
+        Self { help: (!lines.is_empty()).then(|| lines.join("\n")), ..self }
     }
 
     pub fn suggest(self, name: Option<&str>) -> Self {

@@ -31,7 +31,7 @@ fn render(source: &Source, diagnostic: &Diagnostic, colour: bool) -> String {
     for near in markers.chunk_by(|a, b| is_near(a.0, b.0)) {
         group = group.element(snippet(source, near));
     }
-    if let Some(help) = &diagnostic.help {
+    for help in diagnostic.help.iter().flat_map(|help| help.lines()) {
         group = group.element(Level::HELP.message(help));
     }
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };

@@ -56,6 +56,7 @@ fn in_flecha() {
             ("def f x = case x «of ¦»| Nil -> 1", "the branches follow at once"),
             ("def f x = case x | «0¦Int» -> 1", "starts with a constructor"),
             ("def f x = case x | Cons a «(Cons b c)¦b» -> 1", "another `case`"),
+            ("def f«(x, y)¦ x y» = 1", "`def name parameters = body`"),
             ("def f «0¦n» = 1", "a parameter is a plain name"),
             ("def main = «print¦unsafePrintInt» 1", "`unsafePrintInt`"),
             ("def main = «true¦True»", "`True` and `False`"),
@@ -76,6 +77,8 @@ fn in_tiny() {
             ("{ int x && «¦@ »x = 1 }", "starts with `@`"),
             ("{ int x && @ x «:=¦=» 1 }", "`@ x = 1`"),
             ("{ int x &&«;¦» write x }", "delete this `;`"),
+            ("{ int x«;¦ &&» @ x = 1 }", "followed by `&&`, not by `;`"),
+            ("{ int x && if x «=¦==» 1 { } }", "a comparison is `==`"),
             ("{ write 1«;¦» }", "none before `}`"),
             ("{ if true «then ¦»{ nl } }", "follows at once"),
             ("{ if true «nl¦{ nl }» }", "stands in braces"),
@@ -97,6 +100,8 @@ fn in_setc() {
         "setc",
         &[
             ("int main() {\n  write(1)«¦;»\n  return 0;\n}", "a `;` is missing"),
+            ("«¦int f() { } »int main() { f(); }« int f() { }¦»", "above its first use"),
+            ("int main() { set s; «for¦forall» (x in s) write(x); }", "to visit a set"),
             ("«void¦int» main() { }", "there is no `void`"),
             ("int main() { int x« =¦; x =» 1; }", "no initialisers"),
             ("int main() { «while (1)¦for (; 1;)» { } }", "no `while`"),
@@ -123,6 +128,7 @@ fn in_cabs() {
             ("int x; void main() { x«++¦ = x + 1»; }", "`x = x + 1`"),
             ("int i; void main() { «for (i = 0; i < 3; i = i + 1)¦while (i < 3)» { } }", "no `for`"),
             ("int x; void main() { «printf(\"hi\")¦x = 1»; }", "no printing"),
+            ("int x; void main() { «print(x)¦x = 1»; }", "no printing"),
             ("void main(«void¦») { }", "write `()`"),
             ("int main() { «¦return 0; »}", "ends with `return`"),
             ("int x; void main() { if (true) «x = 1;¦{ x = 1; }» }", "braces are compulsory"),
@@ -162,6 +168,7 @@ fn every_syntax_error_is_told_once() {
                 "def f x = if x then 1 2 elif else",
                 "def f = \\x 1",
                 "def 1 = 2",
+                "def f x = if x 1 else 0",
             ],
             "",
         ),
@@ -198,6 +205,12 @@ fn every_syntax_error_is_told_once() {
             assert_eq!(told, broken.map(|(_, line)| line).collect::<Vec<_>>(), "{program}\n{}", ran.stderr);
         }
     }
+}
+
+#[test]
+fn an_open_bracket_hides_no_error_of_the_next_definition() {
+    let ran = Folder::with("p.fl", "def f x = (x\ndef g x = if x 1 else 0").run(&["check", "p.fl"]);
+    ran.says("p.fl:2:1: error").says("p.fl:2:18: error");
 }
 
 #[test]

@@ -31,6 +31,7 @@ fn a_definition_replaces_the_old_one_until_a_reload() {
 
 #[test]
 fn two_definitions_may_need_each_other() {
+    piped(("p.fl", ""), "def a n = if n == 0 then A else b (n - 1)\ndef b n = a n\na 3").gives(0, "A\n");
     piped(PAIRS, "fun even\nZ -> True\nS(n) -> odd(n)\nfun odd\nS(n) -> even(n)\n\neven(S(S(Z)))")
         .gives(0, "True\n");
 }

@@ -136,20 +136,28 @@ impl Session {
         let cases =
             text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').any(|word| word == "case");
         let may_grow = match self.language {
-            Language::Flecha => cases && (is_definition || text.contains('\n') || !text.contains('|')),
+            Language::Flecha if is_definition => cases || self.needs_a_name(entry),
+            Language::Flecha => cases && (text.contains('\n') || !text.contains('|')),
             _ => is_definition,
         };
         if may_grow { State::Extensible } else { State::Finished }
     }
 
-    /// Whether `line` starts another entry. A definition that needs one to come does not end yet.
+    /// Whether it is wrong, but not in its syntax, so that a definition to come may put it right.
+    fn needs_a_name(&self, entry: &Excerpt) -> bool {
+        let source = joined(&self.program_with(entry).0);
+        self.language.check(&source, &mut Vec::new()).is_err()
+            && matches!(self.language.tree(&source), Some(Ok(_)))
+    }
+
+    /// Whether `line` starts another entry.
     pub fn is_followed_by(&self, entry: &Excerpt, line: &Excerpt) -> bool {
         if line.text.starts_with(char::is_whitespace) || !matches!(self.state_of(entry), State::Extensible) {
             return false;
         }
         let parts = self.spelt_out(line);
         if parts.first().is_some_and(|part| part.name.is_some()) {
-            return self.language.check(&joined(&self.program_with(entry).0), &mut Vec::new()).is_ok();
+            return !self.needs_a_name(entry);
         }
         !is_blank(&line.text) && matches!(self.language.tree(&joined(&parts)), Some(Ok(_)))
     }

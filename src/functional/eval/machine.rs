@@ -434,7 +434,10 @@ impl Run<'_, '_> {
     #[cold]
     fn refused(&self, site: SiteId, refusal: Refusal) -> Stop {
         match refusal {
-            Refusal::Error(message) => self.error(site, &message),
+            Refusal::Error(message, value) => {
+                let failure = Failure::error(&self.code.sites[site].position, &message);
+                Stop::Failed(Failure { values: value.into_iter().collect(), ..failure }.into())
+            }
             Refusal::Interrupted => Stop::Interrupted,
         }
     }

@@ -41,15 +41,31 @@ impl Machine {
     /// The notes that follow the report of `stop`, back to the command. An anonymous one gets no line.
     pub fn notes(&self, stop: &Stop, command: Option<&Command>) -> String {
         let (misses, blame) = match stop {
-            Stop::Failed(failure) => {
-                (self.misses(failure), if failure.blames_caller { Blame::Caller } else { Blame::Callee })
-            }
+            Stop::Failed(failure) => (
+                self.misses(failure) + &self.odd_value(failure).unwrap_or_default(),
+                if failure.blames_caller { Blame::Caller } else { Blame::Callee },
+            ),
             _ => (String::new(), Blame::Exhaustion),
         };
         let last = command.filter(|_| self.length() > 0).map(|Command { position, defines, .. }| {
             note(position, &defines.as_ref().map_or("in this command".into(), |name| format!("in `{name}`")))
         });
         misses + &chain::notes(self, blame) + &last.unwrap_or_default()
+    }
+
+    /// In Flecha, these two values usually come from a slip in an application.
+    fn odd_value(&self, failure: &Failure) -> Option<String> {
+        let value = *failure.values.first().filter(|_| failure.verdict.is_none())?;
+        let text = match (self.state.heap.role_of(value)?, self.brief(value)) {
+            (Role::Closure { missing, .. }, call) => {
+                format!("`{call}` is a function that waits for {missing} more of its arguments")
+            }
+            (_, name) if name == "Unit" => {
+                "`Unit` is what printing gives; `f a + b` means `(f a) + b`".into()
+            }
+            _ => return None,
+        };
+        Some(note(&failure.position, &text))
     }
 
     fn misses(&self, failure: &Failure) -> String {

@@ -9,14 +9,15 @@ const INTEGERS: std::ops::Range<i64> = -(1 << 62)..1 << 62;
 const PAIRS_PER_POLL: u32 = 1 << 16;
 
 pub enum Refusal {
-    Error(String),
+    /// With the value that is to blame, if one is.
+    Error(String, Option<Value>),
     Interrupted,
 }
 
 impl Speller<'_> {
     #[cold]
     fn refuse<T>(&self, before: &str, value: Value) -> Result<T, Refusal> {
-        Err(Refusal::Error(format!("{before}{}", self.excerpt(value))))
+        Err(Refusal::Error(format!("{before}{}", self.excerpt(value)), Some(value)))
     }
 
     pub fn integer(&self, value: Value) -> Result<i64, Refusal> {
@@ -54,7 +55,7 @@ impl Speller<'_> {
             _ => ('-', Some(a - b)),
         };
         let result = result.filter(|result| INTEGERS.contains(result)).map(Value::int);
-        result.ok_or_else(|| Refusal::Error(format!("integer overflow in {a} {sign} {b}")))
+        result.ok_or_else(|| Refusal::Error(format!("integer overflow in {a} {sign} {b}"), None))
     }
 
     /// With `may_be_closure` it looks inside a node that both sides share, since a closure there is an error.

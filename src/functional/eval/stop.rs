@@ -63,7 +63,10 @@ impl Failure {
         let Site { position, message, labels, verdict, blames_caller } = site.clone();
         let shown = values.iter().map(|&value| text.excerpt(value));
         if verdict.is_none() {
-            return Self::error(&position, &(message + &shown.collect::<String>()));
+            return Self {
+                values: values.into(),
+                ..Self::error(&position, &(message + &shown.collect::<String>()))
+            };
         }
         let lines: String =
             labels.iter().zip(shown).map(|(label, value)| format!("  {label} = {value}\n")).collect();

@@ -2,6 +2,7 @@
 
 mod ast;
 pub mod checked;
+mod habits;
 mod json;
 mod lint;
 mod lower;

@@ -16,13 +16,6 @@ pub enum Token<'s> {
     #[regex(r"fun|check|print|imp|and|or|not|true|false|[(),_:?!]|->|==", priority = 10)]
     #[regex("[0-9]+", |_| lacks("Avalancha has no numbers", "write them with constructors, such as `Suc(Suc(Zero))`"))]
     #[token("=", |_| lacks("unexpected `=`", "a rule is written `pattern -> result`, and a comparison `a == b`"))]
-    #[token("!=", |_| lacks("Avalancha has no `!=`", "write `not a == b`"))]
-    #[token("=>", |_| lacks("unexpected `=>`", "a rule's arrow is `->`, and an implication is `imp`"))]
-    #[regex("[&|]+", |_| lacks("Avalancha has no `&` or `|`", "the connectives are `and` and `or`, and a rule needs no mark in front"))]
-    #[regex(r"[\[\]]", |_| lacks("Avalancha has no `[ ]`", "write a list with constructors, such as `Cons(A, Cons(B, Nil))`"))]
-    #[regex(r#""[^"\n]*"?"#, |_| lacks("Avalancha has no strings", "every value is made of constructors, such as `Hello`"))]
-    #[regex("[+*<>]", |_| lacks("Avalancha has no arithmetic", "define a function, and call it as in `add(x, y)`"))]
-    #[regex("[;.{}]", |_| lacks("Avalancha has no `;`, `.` or `{ }`", "delete it: nothing marks the end of a rule, a function or a command"))]
     Fixed(&'s str),
 }
 
@@ -55,9 +48,11 @@ impl<'s> Dialect<'s> for Token<'s> {
         if terminal == Self::RECOVERY.name { Self::Lower("") } else { Self::Fixed(terminal) }
     }
 
+    fn cure(mistake: &Mistake) -> Option<&'static str> {
+        super::habits::cure(mistake)
+    }
+
     fn advise(mistake: &Mistake) -> Option<&'static str> {
-        let is_name = mistake.found.starts_with(|first: char| first.is_alphabetic() || first == '_');
-        let is_in_patterns = mistake.expects("->") && mistake.expects(",");
         match mistake.found {
             "fun" if mistake.expects("check") => {
                 Some("all functions come before the first `check` or `print`")
@@ -75,36 +70,6 @@ impl<'s> Dialect<'s> for Token<'s> {
             _ if mistake.before.ends_with("fun") => {
                 Some("a function's name starts with a lower-case letter, and is no keyword")
             }
-            _ if mistake.follows_word("if") => {
-                Some("Avalancha has no `if`: call a function that has a rule for `True` and one for `False`")
-            }
-            "(" if mistake.before.trim_end_matches(mistake.last_word()).trim_end().ends_with("fun") => Some(
-                "the name stands alone, and the rules' patterns take the arguments: `fun add`, then `Zero, y -> y`",
-            ),
-            "(" if is_in_patterns || mistake.expects(")") && mistake.expects(",") => Some(
-                "a pattern holds no call: a constructor starts with a capital, a rule does not repeat its function's name, and a command starts with `print` or `check`",
-            ),
-            "(" if mistake.expects("UPPER") => {
-                Some("only a formula may stand in parentheses of its own: write `print f(x)` and `x -> f(x)`")
-            }
-            "==" | "and" | "or" | "not" | "imp" if !mistake.expects("and") && !mistake.expects("not") => {
-                Some(
-                    "a formula stands only after `check`, `?` or `!`; elsewhere call a function that gives `True` or `False`",
-                )
-            }
-            "" | "fun" | "check" | "print" if is_in_patterns => Some(
-                "a rule is `patterns -> result`, a call is `f(a, b)`, and a command starts with `print` or `check`",
-            ),
-            _ if is_name && is_in_patterns && !mistake.starts_line => {
-                Some("a rule is `pattern, pattern -> result`, and a call or a term is `f(a, b)`")
-            }
-            _ if is_name && mistake.expects("print") && mistake.starts_line => {
-                Some("each command starts with `print` or `check`, and all rules come before the first")
-            }
-            _ if is_name && !mistake.last_word().is_empty() && !mistake.starts_line => {
-                Some("arguments stand in parentheses, separated by commas: `f(a, b)`")
-            }
-            ")" if !mistake.expects(")") && !mistake.before.ends_with(',') => Some("this `)` closes nothing"),
             _ => None,
         }
     }

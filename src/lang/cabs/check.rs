@@ -175,10 +175,11 @@ impl<'s> Checker<'_, 's> {
     }
 
     fn meaning(&mut self, name: Name) -> Option<Meaning> {
-        self.scopes
-            .get(name.text)
-            .map(|(_, meaning)| meaning)
-            .or_else(|| self.refuse(self.scopes.undeclared(name, self.errors.len())))
+        self.scopes.get(name.text).map(|(_, meaning)| meaning).or_else(|| {
+            let prints = ["print", "printf", "write"].contains(&name.text);
+            let help = prints.then_some("CABS has no printing: its result is the final value of each global");
+            self.refuse(self.scopes.undeclared(name, self.errors.len()).more_help(help))
+        })
     }
 
     fn variable(&mut self, name: Name) -> Option<VarId> {

@@ -18,9 +18,6 @@ pub enum Token<'s> {
         priority = 10
     )]
     #[regex(r"/[/*]", |_| lacks("CABS has no `//` or `/* */`", "a comment starts with `#`"))]
-    #[regex(r#""[^"\n]*"?"#, |_| lacks("CABS has no strings, and no printing", "its result is the final value of each global"))]
-    #[regex(r"\+\+|[-+*/]=", |_| lacks("CABS has no `++` or `+=`", "write `x = x + 1`"))]
-    #[regex("[&|]", |_| lacks("CABS has no `&` or `|`", "the logical operators are `&&` and `||`, and threads share the globals"))]
     Fixed(&'s str),
 }
 
@@ -56,27 +53,12 @@ impl<'s> Dialect<'s> for Token<'s> {
         }
     }
 
+    fn cure(mistake: &Mistake) -> Option<&'static str> {
+        super::habits::cure(mistake)
+    }
+
     fn advise(mistake: &Mistake) -> Option<&'static str> {
-        const OTHER_TYPES: [&str; 5] = ["float", "double", "char", "long", "string"];
         match mistake.found {
-            _ if mistake.first_word() == "for" => {
-                Some("CABS has no `for`: write `while (i < n) { ...; i = i + 1; }`")
-            }
-            found if OTHER_TYPES.contains(&found) || OTHER_TYPES.contains(&mistake.last_word()) => {
-                Some("the only types are `int`, `bool` and arrays of them")
-            }
-            _ if mistake.expects("NUMBER") && !mistake.expects("NAME") => {
-                Some("an array's length is a number, in a parameter too: `int a[10]`")
-            }
-            "void" if mistake.before.ends_with('(') => Some("with no parameters, write `()`"),
-            "-" if mistake.after.starts_with('-') => Some("CABS has no `--`: write `x = x - 1`"),
-            "=" if mistake.expects(")") && mistake.expects("==") => Some("a comparison is `==`"),
-            _ if mistake.expects("(") && ["if", "while"].contains(&mistake.last_word()) => {
-                Some("a condition stands in parentheses")
-            }
-            _ if mistake.first_word() == "thread" && mistake.expects("(") && !mistake.expects("-") => {
-                Some("a thread starts with a call: `thread f();`")
-            }
             "return" => Some("`return` stands only last in an `int` or `bool` function"),
             "}" if mistake.expects("return") => Some("an `int` or `bool` function ends with `return`"),
             _ if mistake.expects("}") && !mistake.expects("NAME") => Some("nothing may follow `return`"),
@@ -84,10 +66,6 @@ impl<'s> Dialect<'s> for Token<'s> {
                 Some("a declaration has one name and no initialiser")
             }
             _ if mistake.expects("{") => Some("braces are compulsory, so there is no `else if` either"),
-            _ if mistake.expects(";") && (mistake.starts_line || mistake.found == "}") => {
-                Some("a `;` is missing at the end of the statement before this")
-            }
-            "" if mistake.expects("}") => Some("a `{` before this is never closed"),
             _ => None,
         }
     }

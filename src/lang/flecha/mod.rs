@@ -1,6 +1,7 @@
 //! Flecha: an untyped, strict, higher-order functional language.
 
 mod ast;
+mod habits;
 mod json;
 mod lower;
 mod resolve;

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::ast::{self, Binary, Expr, ExprKind};
-use super::token::advice_for_word;
+use super::habits::cure_for_word;
 use crate::source::{Diagnostic, Diagnostics, Name, Span, closest};
 
 /// A tree, and what its names mean. A local variable is known by the span of its binder.
@@ -150,7 +150,7 @@ impl<'s> Resolver<'s> {
                     let candidates = visible.chain(self.globals.keys()).copied();
                     error
                         .suggest(closest(name.text, candidates, self.errors.len()))
-                        .maybe_help(advice_for_word(name.text))
+                        .more_help(cure_for_word(name.text))
                 },
             );
         }

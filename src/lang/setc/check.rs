@@ -1,8 +1,9 @@
 //! Binds names and checks types. `None` is the type of what is in error, which causes no other.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{self, Binary, Expr, ExprKind, Function, Item, Stmt, StmtKind, Type, Unary};
+use super::habits::cure_for_word;
 use super::token::advice_for_word;
 use crate::imperative::operator::Comparison;
 use crate::source::{Diagnostic, Diagnostics, Name, Scopes, Span, count};
@@ -14,8 +15,13 @@ pub struct Program<'s> {
 }
 
 pub fn check<'s>(tree: ast::Program<'s>, warnings: &mut Diagnostics) -> Result<Program<'s>, Diagnostics> {
+    let function = |item: &Item<'s>| match item {
+        Item::Function(function) => Some(function.name.text),
+        Item::Variables(..) => None,
+    };
     let mut checker = Checker {
         scopes: Scopes::default(),
+        functions: tree.iter().filter_map(function).collect(),
         bindings: FxHashMap::default(),
         result: Type::Int,
         errors: Vec::new(),
@@ -47,6 +53,8 @@ enum Meaning<'t, 's> {
 
 struct Checker<'t, 's> {
     scopes: Scopes<'s, Meaning<'t, 's>>,
+    /// All of them, also those that are not in scope yet.
+    functions: FxHashSet<&'s str>,
     bindings: FxHashMap<Span, Span>,
     result: Type,
     errors: Diagnostics,
@@ -69,9 +77,11 @@ impl<'t, 's> Checker<'t, 's> {
 
     fn meaning(&mut self, name: Name) -> Option<Meaning<'t, 's>> {
         let Some((declaration, meaning)) = self.scopes.get(name.text) else {
-            return self.refuse(
-                self.scopes.undeclared(name, self.errors.len()).maybe_help(advice_for_word(name.text)),
-            );
+            let error =
+                self.scopes.undeclared(name, self.errors.len()).maybe_help(advice_for_word(name.text));
+            let is_later = self.functions.contains(name.text);
+            let cure = is_later.then_some("it is defined further down: move a function above its first use");
+            return self.refuse(error.more_help(cure.or(cure_for_word(name.text))));
         };
         self.bindings.insert(name.span, declaration);
         Some(meaning)

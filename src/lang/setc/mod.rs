@@ -2,6 +2,7 @@
 
 mod ast;
 mod check;
+mod habits;
 mod lower;
 mod token;
 lalrpop_util::lalrpop_mod!(

@@ -71,8 +71,7 @@ pub fn advice_for_word(word: &str) -> Option<&'static str> {
         "void" | "char" | "double" | "long" | "bool" | "struct" => {
             "SetC's only types are `int`, `float`, `elem` and `set`; there is no `void`"
         }
-        "print" | "printf" | "scanf" => "SetC has `write`, `writeln` and `read`",
-        "and" | "or" | "not" => "the logical operators are `&&`, `||` and `!`",
+        "printf" | "scanf" => "SetC has `write`, `writeln` and `read`",
         "true" | "false" => "SetC has no `true` or `false`: write 1 and 0",
         _ => return None,
     })
@@ -99,7 +98,7 @@ impl<'s> Dialect<'s> for Token<'s> {
     ];
     const RECOVERY: Recovery = Recovery {
         name: "NAME",
-        slips: &[";", ")", ",", "(", "int", "{", "}"],
+        slips: &[";", ")", ",", "(", "int", "forall", "{", "}"],
         fillers: &[")", ";", "in", "NAME", "(", "{"],
         openers: &[("{", "int")],
         landmarks: &[";", "{", "}", "else", "if", "for", "forall", "return"],
@@ -115,6 +114,10 @@ impl<'s> Dialect<'s> for Token<'s> {
 
     fn made_up(terminal: &'static str) -> Self {
         if terminal == Self::RECOVERY.name { Self::Name("") } else { Self::Fixed(terminal) }
+    }
+
+    fn cure(mistake: &Mistake) -> Option<&'static str> {
+        super::habits::cure(mistake)
     }
 
     fn advise(mistake: &Mistake) -> Option<&'static str> {
@@ -140,25 +143,6 @@ impl<'s> Dialect<'s> for Token<'s> {
             }
             quoted if quoted.starts_with(['"', '\'']) => {
                 Some("text can only be the whole argument of `write` or `writeln`")
-            }
-            "{" if mistake.expects("EMPTY") => Some("a set starts as `EMPTY`, and grows by `add(1 in s)`"),
-            "," if mistake.expects("in") && !mistake.expects(")") => {
-                Some("the operations on sets are `add(x in s)`, `remove(x in s)` and `exists(x in s)`")
-            }
-            "," if first_word.starts_with("write") || first_word == "read" => {
-                Some("`write`, `writeln` and `read` take one argument: use a statement for each")
-            }
-            ")" if mistake.before.ends_with("writeln(") => Some("an empty line is `writeln(\"\")`"),
-            ";" if mistake.last_word() == "return" => Some("every function gives a value: write `return 0;`"),
-            _ if mistake.expects("(") && ["if", "for", "forall"].contains(&mistake.last_word()) => {
-                Some("the head stands in parentheses: `if (a < b)`, `forall (x in s)`")
-            }
-            _ if mistake.expects(";") && (mistake.starts_line || mistake.found == "}") => {
-                Some("a `;` is missing at the end of the statement before this")
-            }
-            "" if mistake.expects("}") => Some("a `{` before this is never closed"),
-            _ if mistake.expects("elem") && !mistake.expects("NAME") && !mistake.before.ends_with(['(', ',']) => {
-                Some("statements stand in a function, and a function starts with its type: `int main() { ... }`")
             }
             _ => None,
         })

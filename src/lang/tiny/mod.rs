@@ -4,6 +4,7 @@
 
 mod ast;
 mod bind;
+mod habits;
 mod judge;
 mod lower;
 mod pretype;

@@ -10,7 +10,7 @@ const KEYWORDS: [&str; 22] = [
 ];
 
 /// The tokens that an instruction may start with.
-const INSTRUCTIONS: &[&str] = &["@", "if", "while", "read", "write", "nl", "new", "delete", "call", "{"];
+pub const INSTRUCTIONS: &[&str] = &["@", "if", "while", "read", "write", "nl", "new", "delete", "call", "{"];
 
 #[derive(Logos, Clone, Debug, PartialEq)]
 #[logos(error = BadToken)]
@@ -33,11 +33,6 @@ pub enum Token<'s> {
     #[regex(r"[-+*/%<>=()\[\]{};,.^&@]|[<>=!]=|&&")]
     #[token("#", |_| lacks("unexpected `#`", "a comment starts with `##`"))]
     #[token("!", |_| lacks("unexpected `!`", "negation is written `not`"))]
-    #[token(":=", |_| lacks("Tiny has no `:=`", "an assignment is `@ x = 1`"))]
-    #[token("||", |_| lacks("Tiny has no `||`", "the operator is `or`"))]
-    #[token("<>", |_| lacks("Tiny has no `<>`", "inequality is `!=`"))]
-    #[regex("'[^'\n]*'?", |_| lacks("Tiny has no `'`", "a string is written between `\"`"))]
-    #[regex("/[/*]", |_| lacks("Tiny has no `//` or `/* */`", "a comment starts with `##`"))]
     Fixed(&'s str),
 }
 
@@ -97,47 +92,16 @@ impl<'s> Dialect<'s> for Token<'s> {
         }
     }
 
+    fn cure(mistake: &Mistake) -> Option<&'static str> {
+        super::habits::cure(mistake)
+    }
+
     fn advise(mistake: &Mistake) -> Option<&'static str> {
         let follows_operand = mistake.expects("+");
-        let word = mistake.first_word_after(&[';', '{', '}', '&', '\n']).to_lowercase();
-        let word = if word.is_empty() { mistake.found.to_lowercase() } else { word };
         let is_number =
             mistake.found.trim_start_matches(['+', '-']).starts_with(|first: char| first.is_ascii_digit());
         let starts_instruction = INSTRUCTIONS.iter().any(|first| first.eq_ignore_ascii_case(mistake.found));
         Some(match mistake.found.to_lowercase().as_str() {
-            _ if mistake.before.is_empty() => "a program is one block: `{ declarations && instructions }`",
-            "then" | "do" | "begin" if mistake.expects("{") => {
-                "the block follows at once, in braces: `if a < b { ... }`, `while a < b { ... }`"
-            }
-            _ if word == "for" => "Tiny has no `for`: write `while i < n { ...; @ i = i + 1 }`",
-            _ if word == "return" => {
-                "a procedure returns nothing: give it a parameter by reference, as in `int & result`"
-            }
-            _ if word == "print" || word == "writeln" => {
-                "Tiny prints with `write value`, and ends a line with `nl`"
-            }
-            ">" if mistake.before.ends_with('-') => "a field behind a pointer is `p^.field`",
-            "," if word == "write" || word == "read" => {
-                "`write` and `read` take one value: write `write a; write b`"
-            }
-            "," if mistake.expects("&&") => "a declaration has one name: write `int a; int b`",
-            "[" if mistake.expects("&&") => "an array's length is part of its type: write `int[10] a`",
-            "=" if mistake.expects("&&") => "a declaration has no value: after `&&`, write `@ x = 1`",
-            _ if word == "call" && mistake.expects("(") && !mistake.expects("+") && !mistake.expects("-") => {
-                "a call has parentheses, even without arguments: `call p()`"
-            }
-            "(" if follows_operand => "a procedure gives no value, and is run by an instruction: `call p(x)`",
-            "(" if mistake.expects("NAME") && mistake.expects("[") => "a call starts with `call`",
-            "(" if mistake.expects("&&") => {
-                "a procedure is declared as `proc name(int x) { ... }`, and has no result"
-            }
-            _ if mistake.expects("{")
-                && starts_instruction
-                && !mistake.expects("@")
-                && mistake.last_word() != "else" =>
-            {
-                "the body of an `if` or a `while` stands in braces, even if it is one instruction"
-            }
             signed if is_number && follows_operand && signed.starts_with(['+', '-']) => {
                 "a sign next to a digit is part of the number: write `n - 1` and `n + 1` with spaces"
             }
@@ -152,7 +116,6 @@ impl<'s> Dialect<'s> for Token<'s> {
             ";" if mistake.before.ends_with("&&") => {
                 "`&&` already separates the declarations from the instructions: delete this `;`"
             }
-            ";" if mistake.before.ends_with([';', '{']) => "there is no empty instruction: delete this `;`",
             "if" if mistake.before.to_lowercase().ends_with("else") => {
                 "there is no `else if`: write `else { if ... }`"
             }

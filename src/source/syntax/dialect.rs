@@ -37,7 +37,10 @@ pub trait Dialect<'s>: Logos<'s, Source = str, Error = BadToken, Extras = ()> + 
     /// The token for each terminal that [`Recovery`] lists. No grammar takes the empty terminal.
     fn made_up(terminal: &'static str) -> Self;
 
-    /// Advice for a well-known mistake.
+    /// What to write instead, if the mistake looks like a habit from another language.
+    fn cure(mistake: &Mistake) -> Option<&'static str>;
+
+    /// The rule of this language that the mistake breaks, if it is a well-known trap.
     fn advise(mistake: &Mistake) -> Option<&'static str>;
 }
 
@@ -68,7 +71,7 @@ pub struct Mistake<'a> {
     pub before: &'a str,
     /// The offending token, or nothing at the end of the file.
     pub found: &'a str,
-    /// The rest of its line.
+    /// The start of the rest of its line.
     pub after: &'a str,
     /// Whether a line ends in front of it.
     pub starts_line: bool,
@@ -78,6 +81,16 @@ pub struct Mistake<'a> {
 impl Mistake<'_> {
     pub fn expects(&self, terminal: &str) -> bool {
         self.expected.iter().any(|expected| expected == terminal)
+    }
+
+    /// Each row has some symbols, separated by spaces, and the cure for an error that lies in one of them.
+    pub fn by_symbol(&self, rows: &[(&str, &'static str)]) -> Option<&'static str> {
+        let rest = [self.found, self.after].concat();
+        let is_here = |symbol: &str| {
+            (0..symbol.len())
+                .any(|cut| self.before.ends_with(&symbol[..cut]) && rest.starts_with(&symbol[cut..]))
+        };
+        rows.iter().find(|row| row.0.split(' ').any(is_here)).map(|row| row.1)
     }
 
     /// The word that the statement starts with, if it does so on this line.

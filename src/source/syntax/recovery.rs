@@ -36,7 +36,11 @@ pub fn recover<'s, Token: Dialect<'s>, Tree>(
     let first_bad = bad_tokens.first().map(|error| error.span);
     // What makes no token has probably confused the parser for the rest of its line.
     errors.retain(|error| !bad_tokens.iter().any(|bad| line(bad) == line(error) && bad.span <= error.span));
-    errors.extend(bad_tokens);
+    // And after an error, the rest of its line is best read again once that is mended.
+    bad_tokens.retain(|bad| !errors.iter().any(|error| line(error) == line(bad)));
+    errors.extend(
+        bad_tokens.into_iter().take(MAX_ERRORS).map(|bad| wording::with_cure::<Token>(source.text(), bad)),
+    );
     errors.sort_by_key(|error| error.span);
     errors.truncate(MAX_ERRORS);
 

@@ -95,7 +95,14 @@ impl<'r, 's> Repair<'r, 's> {
         if is_misplaced {
             return None;
         }
-        let landmark = self.landmarks().next().unwrap_or(self.lexemes.len());
+        // The definition that a keyword starts is not part of the error before it, and may have its own.
+        let starts_definition =
+            self.rules.definitions.contains(&self.fixed(self.error)) && self.lexemes[self.error].starts_line;
+        let landmark = if starts_definition {
+            self.error
+        } else {
+            self.landmarks().next().unwrap_or(self.lexemes.len())
+        };
         let horizon = (self.error + HORIZON).max(landmark + 1);
         let mut best = (self.error, None);
         for edit in self.slips() {
@@ -172,7 +179,12 @@ impl<'r, 's> Repair<'r, 's> {
         let near = (self.error.saturating_sub(REACH).max(self.start)..=self.error).rev();
         let line = (self.start..self.error).rev().take(50).find(|&index| self.lexemes[index].starts_line);
         let mut edits = Vec::new();
-        for index in near.clone().chain(line.filter(|line| !near.clone().any(|index| index == *line))) {
+        let unit = (self.start..self.error)
+            .rev()
+            .take(50)
+            .find(|&index| [";", "{", "}"].contains(&self.fixed(index)));
+        let starts = line.into_iter().chain(unit.map(|end| end + 1).filter(|&start| Some(start) != line));
+        for index in near.clone().chain(starts.filter(|start| !near.clone().any(|index| index == *start))) {
             let fits = |slip: &&&str| index < self.error || self.expected.iter().any(|one| one == **slip);
             let slips = self.rules.slips.iter().chain([&self.rules.name]).filter(fits);
             let added = slips.map(|slip| vec![self.made_up(slip, index)]);

@@ -17,19 +17,32 @@ pub fn unexpected<'s, Token: Dialect<'s>>(
     span: Span,
     expected: &[String],
 ) -> Diagnostic {
-    let mistake = Mistake {
-        before: &text[..previous],
-        found: &text[span.range()],
-        after: text[span.range().end..].lines().next().unwrap_or_default(),
-        starts_line: text[previous..span.range().start].contains('\n'),
-        expected,
-    };
+    let mistake = mistake(text, previous, span, expected);
     let found = match mistake.found.lines().next() {
         Some(token) => format!("`{}`", shorten(token)),
         None => "the end of the file".into(),
     };
     Diagnostic::error(span, format!("expected {}, found {found}", in_words::<Token>(expected)))
-        .maybe_help(Token::advise(&mistake))
+        .maybe_help(Token::cure(&mistake))
+        .more_help(Token::advise(&mistake))
+}
+
+/// Adds to what the lexer says of text that makes no token.
+pub fn with_cure<'s, Token: Dialect<'s>>(text: &str, error: Diagnostic) -> Diagnostic {
+    let mistake = mistake(text, error.span.range().start, error.span, &[]);
+    error.more_help(Token::cure(&mistake))
+}
+
+fn mistake<'m>(text: &'m str, previous: usize, span: Span, expected: &'m [String]) -> Mistake<'m> {
+    let after = &text[span.range().end..];
+    let cut = after.char_indices().take(8).take_while(|&(_, letter)| letter != '\n').last();
+    Mistake {
+        before: &text[..previous],
+        found: &text[span.range()],
+        after: &after[..cut.map_or(0, |(start, letter)| start + letter.len_utf8())],
+        starts_line: text[previous..span.range().start].contains('\n'),
+        expected,
+    }
 }
 
 fn in_words<'s, Token: Dialect<'s>>(expected: &[String]) -> String {

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::functional::data::{Ctor, CtorId, Data};
-use crate::lang::avalancha::checked::{CtorUse, Program};
+use crate::lang::avalancha::checked::{CtorUse, ExprKind, Program};
 use crate::source::{Diagnostic, Diagnostics, Span, count, shorten};
 
 /// A constructor is common when it is written this often.
@@ -37,6 +37,38 @@ pub fn odd_arities(program: &Program) -> Diagnostics {
         let matched = terms.iter().find(|term| seen.contains(&(term.0, true)));
         let unbuilt = patterns.iter().filter(|pattern| !seen.contains(&(pattern.0, false)));
         warnings.extend(unbuilt.filter_map(|&pattern| Some(warning(pattern, *matched?, "term"))));
+    }
+    warnings
+}
+
+/// `Length(rest)` inside `length`, which is written nowhere else, is meant as a call.
+pub fn capitalised_calls(program: &Program) -> Diagnostics {
+    let mut uses = program.data.ctors.map(|_| 0);
+    program.ctor_uses.iter().for_each(|used| uses[used.ctor] += 1);
+    let mut warnings = Vec::new();
+    for function in program.functions.iter() {
+        // A function that only builds the constructor of its own name is a common way to give it a contract.
+        let inner = function.rules.iter().flat_map(|rule| rule.body.arguments());
+        inner.for_each(|part| {
+            part.each(&mut |expr| {
+                let ExprKind::Constructor(ctor, fields) = &expr.kind else { return };
+                let (name, start) = (&program.data.ctors[*ctor].name, expr.span.range().start);
+                if uses[*ctor] == 1
+                    && !fields.is_empty()
+                    && fields.len() == function.arity
+                    && name.eq_ignore_ascii_case(function.name.text)
+                {
+                    let message = format!(
+                        "`{}` starts with a capital, so it builds a term and calls nothing",
+                        shorten(name)
+                    );
+                    warnings.push(
+                        Diagnostic::warning(Span::new(start, start + name.len()), message)
+                            .suggest(Some(function.name.text)),
+                    );
+                }
+            })
+        });
     }
     warnings
 }

@@ -142,7 +142,11 @@ impl<'s> Typer<'_, 's> {
     fn condition(&mut self, condition: &ast::Expr) -> Option<Expr> {
         let condition = self.expr(condition)?;
         let is_bool = condition.of == TypeId::BOOL;
-        self.expect(condition, is_bool, "a condition must be `bool`")
+        let assigns = matches!(*condition.kind, ExprKind::Assign(..));
+        let checked = self.expect(condition, is_bool, "a condition must be `bool`");
+        let error = self.errors.pop_if(|_| assigns && !is_bool);
+        self.errors.extend(error.map(|error| error.help("`=` assigns; a comparison is `==`")));
+        checked
     }
 
     fn operand(&mut self, simple: Simple, operand: &ast::Expr) -> Option<Expr> {
