@@ -1,6 +1,7 @@
 //! avac compiles five teaching languages to native executables. `docs/architecture.md` is the map.
 
 mod cli;
+mod editor;
 mod explain;
 mod functional;
 mod grading;

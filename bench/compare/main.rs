@@ -1,5 +1,6 @@
 //! `cargo bench [-- SECTION...]`: prints the tables of `docs/performance.md`, as ratios from one run.
 
+mod editor;
 mod growth;
 mod measure;
 
@@ -23,6 +24,8 @@ const SECTIONS: &[(&str, fn())] = &[
     ("cabs", cabs),
     ("refute", refute),
     ("contracts", contracts),
+    ("chains", chains),
+    ("editor", editor::report),
     ("growth", growth::report),
 ];
 
@@ -94,6 +97,22 @@ fn contracts() {
             name_of(&program),
             ratios(&with, std::slice::from_ref(&without))
         );
+    }
+}
+
+/// What a run that does not fail pays for being ready to replay. The second program reads a megabyte.
+fn chains() {
+    heading(&["Program", "`avac run`", "Without the replay", "Time ratio", "Memory ratio"]);
+    let workshop = Workshop::new();
+    workshop.write("trivial.ava", "print A");
+    workshop.write("reader.setc", "int next() { int n; read(n); return n; } int main() { for (; next();); }");
+    workshop.write("input", "1234567 ".repeat(130_000) + "0");
+    workshop.copy(&programs("flecha", "fl")[0], "long.fl");
+    for (name, times) in [("trivial.ava", 300), ("reader.setc", 100), ("long.fl", 3)] {
+        let line = |flag| format!("for _ in $(seq {times}); do \"$AVAC\" run {flag} {name} < input; done");
+        workshop.time(&line(""));
+        let [with, without] = ["", "--no-replay"].map(|flag| workshop.best_of(&line(flag)));
+        println!("| `{name}` | {with} | {without} | {} |", ratios(&with, std::slice::from_ref(&without)));
     }
 }
 

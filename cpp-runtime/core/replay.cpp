@@ -11,50 +11,50 @@ bool is_replay;
 namespace {
 
 // Keeping more would slow the runs that do not fail.
-constexpr usize input_capacity = 1 << 20;
-char* input;
-usize input_length;
+constexpr usize kept_capacity = 1 << 20;
+char* kept_input;
+usize bytes_read;
 
 // Deeper calls are counted, but not kept.
 constexpr usize max_calls = 8 << 20;
-i32* calls;
-usize depth;
+i32* call_sites;
+usize open_calls;
 
-os::Bytes field(const char* text) { return {text ? text : "", text ? strlen(text) + 1 : 1}; }
+os::Bytes terminated(const char* text) { return {text ? text : "", text ? strlen(text) + 1 : 1}; }
 
 }  // namespace
 
 void remember_input(const char* bytes, usize length) {
-  static char* const kept = input = getenv("AVAC_REPLAY") ? static_cast<char*>(malloc(input_capacity)) : nullptr;
-  if (kept && input_length + length <= input_capacity) memcpy(kept + input_length, bytes, length);
-  input_length += length;
+  if (bytes_read == 0 && length > 0 && getenv("AVAC_REPLAY")) kept_input = static_cast<char*>(malloc(kept_capacity));
+  if (kept_input && bytes_read + length <= kept_capacity) memcpy(kept_input + bytes_read, bytes, length);
+  bytes_read += length;
 }
 
 void explain_failure(Cause cause, const char* position) {
   if (is_replay) {
-    const char state[] = {0, char(cause), depth > max_calls ? '>' : '='};
+    const char state[] = {0, char(cause), open_calls > max_calls ? '>' : '='};
     os::write(os::Stream::errors, state, sizeof state);
-    os::write(os::Stream::errors, reinterpret_cast<const char*>(calls), least(depth, max_calls) * sizeof *calls);
+    os::write(os::Stream::errors, reinterpret_cast<const char*>(call_sites), least(open_calls, max_calls) * sizeof *call_sites);
     return;
   }
-  bool has_input = input_length == 0 || (input && input_length <= input_capacity);
+  bool has_input = bytes_read == 0 || (kept_input && bytes_read <= kept_capacity);
   const char state[] = {char(cause), has_input ? '=' : '>', 0};
-  const os::Bytes message[] = {field(state), field(position), field(current_position ? current_position() : nullptr),
-                               {input, has_input ? input_length : 0}};
+  const os::Bytes message[] = {terminated(state), terminated(position), terminated(current_position ? current_position() : nullptr),
+                               {kept_input, has_input ? bytes_read : 0}};
   os::consult("AVAC_REPLAY", message, sizeof message / sizeof *message);
 }
 
 void start_replay() {
   is_replay = true;
-  calls = static_cast<i32*>(malloc(max_calls * sizeof *calls));
-  if (!calls) out_of_memory();
+  call_sites = static_cast<i32*>(malloc(max_calls * sizeof *call_sites));
+  if (!call_sites) out_of_memory();
 }
 
 void enter_call(i32 site) {
-  if (depth < max_calls) calls[depth] = site;
-  ++depth;
+  if (open_calls < max_calls) call_sites[open_calls] = site;
+  ++open_calls;
 }
 
-void leave_call() { --depth; }
+void leave_call() { --open_calls; }
 
 }  // namespace avac

@@ -60,6 +60,21 @@ pub enum Command {
         #[arg(long)]
         judge: bool,
     },
+    /// Lay sources out in the one style, in place
+    Fmt {
+        /// The sources; `-` formats standard input to standard output
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// Change nothing: name the files that would change, and exit with status 1 if any would
+        #[arg(long)]
+        check: bool,
+    },
+    /// Be the language server of an editor, on standard input and output
+    Lsp {
+        // Some clients add this by themselves.
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print the course's JSON tree (Avalancha, Flecha)
     Ast {
         /// The source; `-` is standard input

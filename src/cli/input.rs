@@ -20,6 +20,10 @@ pub struct Input {
 
 impl Input {
     pub fn read(path: &Path, reading: Reading) -> Result<Self, Failure> {
+        Self::with_bytes(path, reading).map(|(input, _)| input)
+    }
+
+    pub fn with_bytes(path: &Path, reading: Reading) -> Result<(Self, Vec<u8>), Failure> {
         let is_stdin = path == Path::new("-");
         let shown = path.file_name().filter(|_| reading.file_name_alone).map_or(path, Path::new);
         let name = if is_stdin { "<stdin>".into() } else { shown.display().to_string() };
@@ -44,7 +48,7 @@ impl Input {
                 Language::advice_for(path)
             ))
         })?;
-        Ok(Self { source: Source::decode(name, &bytes), language, stdin: None })
+        Ok((Self { source: Source::decode(name, &bytes), language, stdin: None }, bytes))
     }
 
     /// Takes the input as a judge's file, which holds the program and what it reads.

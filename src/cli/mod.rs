@@ -3,6 +3,7 @@
 mod arguments;
 mod compile;
 mod explore;
+mod fmt;
 mod input;
 mod output;
 mod pcode;
@@ -12,10 +13,10 @@ mod test;
 
 use clap::{CommandFactory, Parser};
 
-use crate::explain;
 use crate::support::failure::{Failure, status};
 use crate::system::terminal;
 use crate::toolchain::Cache;
+use crate::{editor, explain};
 use arguments::{Arguments, CacheCommand, Command};
 
 /// The exit status, or what stopped the command early.
@@ -32,6 +33,8 @@ pub fn main() -> u8 {
         }
         Command::Build(arguments) => compile::build(&arguments, reading),
         Command::Check { files, judge } => Ok(compile::check(&files, reading, judge)),
+        Command::Fmt { files, check } => Ok(fmt::fmt(&files, reading, check)),
+        Command::Lsp { .. } => editor::serve(reading.lang),
         Command::Ast { file } => compile::ast(&file, reading),
         Command::Emit(arguments) => compile::emit(&arguments, reading),
         Command::Test(arguments) => test::test(arguments, reading.lang),

@@ -7,7 +7,7 @@ use crate::lang::Checked;
 use crate::source::{Diagnostic, count, shorten};
 use crate::support::failure::status;
 use crate::system::terminal;
-use crate::verify::{self, Report, Selection};
+use crate::verify::{self, Effort, Report, Selection};
 
 pub fn refute(arguments: &Refute, reading: Reading) -> Outcome {
     let input = Input::read(&arguments.file, reading)?;
@@ -15,7 +15,7 @@ pub fn refute(arguments: &Refute, reading: Reading) -> Outcome {
     let selection = Selection::of(&program, arguments.function.as_deref())?;
     selection.remark.iter().for_each(|remark| terminal::remark(remark));
     let mut status = status::SUCCESS;
-    for report in verify::refute(&program, &selection.functions, arguments.time) {
+    for report in verify::refute(&program, &selection.functions, Effort::on_all_cores(arguments.time)) {
         let Some(found) = &report.counterexample else {
             tell_coverage(&input, &report);
             continue;

@@ -13,6 +13,8 @@ use std::path::Path;
 
 use crate::functional::{self, eval::Syntax};
 use crate::imperative;
+use crate::source::layout::Layout;
+use crate::source::symbols::Symbols;
 use crate::source::syntax::Heading;
 use crate::source::{Diagnostics, Source};
 use crate::support::text::comma_separated;
@@ -98,6 +100,55 @@ impl Language {
             Self::Setc => setc::check(source, warnings).map(Checked::Setc),
             Self::Cabs => cabs::check(source).map(Checked::Cabs),
             Self::Tiny => tiny::check(source).map(Checked::Tiny).map_err(|(_, errors)| errors),
+        }
+    }
+
+    /// The errors are those of syntax alone.
+    pub fn layout(self, source: &Source) -> Result<Layout<'_>, Diagnostics> {
+        match self {
+            Self::Avalancha => avalancha::layout(source),
+            Self::Flecha => flecha::layout(source),
+            Self::Tiny => tiny::layout(source),
+            Self::Setc => setc::layout(source),
+            Self::Cabs => cabs::layout(source),
+        }
+    }
+
+    /// As many as can be found, whatever errors the source has.
+    pub fn symbols(self, source: &Source) -> Symbols<'_> {
+        match self {
+            Self::Avalancha => avalancha::draft(source).1,
+            Self::Flecha => flecha::symbols(source),
+            Self::Tiny => tiny::symbols(source),
+            Self::Setc => setc::symbols(source),
+            Self::Cabs => cabs::symbols(source),
+        }
+    }
+
+    /// The keywords and the built-in names, separated by spaces.
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Avalancha => "fun check print imp and or not true false True False",
+            Self::Flecha => {
+                "def if then elif else case let in unsafePrintInt unsafePrintChar True False Nil Cons Unit Int Char Closure"
+            }
+            Self::Tiny => {
+                "int real bool string and or not null true false proc if else while struct new delete read write nl type call"
+            }
+            Self::Setc => {
+                "int float elem set EMPTY if else for forall return read write writeln in is_set add remove exists"
+            }
+            Self::Cabs => "int bool void true false if else while return thread",
+        }
+    }
+
+    /// What a comment to the end of the line starts with.
+    pub fn comment(self) -> &'static str {
+        match self {
+            Self::Avalancha | Self::Flecha => "--",
+            Self::Tiny => "##",
+            Self::Setc => "//",
+            Self::Cabs => "#",
         }
     }
 

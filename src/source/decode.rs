@@ -6,7 +6,7 @@ use std::borrow::Cow;
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
 
 /// Reads one unit of UTF-16.
-type ByteOrder = fn([u8; 2]) -> u16;
+pub type ByteOrder = fn([u8; 2]) -> u16;
 
 pub fn to_text(bytes: &[u8]) -> String {
     let mut text = utf8_or_1252(&from_unicode(bytes));
@@ -19,16 +19,22 @@ pub fn to_text(bytes: &[u8]) -> String {
 
 /// Drops a byte-order mark, and turns UTF-16 into UTF-8. Any other bytes stay as they are.
 pub fn from_unicode(bytes: &[u8]) -> Cow<'_, [u8]> {
-    let (order, bytes): (Option<ByteOrder>, _) = match bytes {
-        [0xEF, 0xBB, 0xBF, rest @ ..] => (None, rest),
-        [0xFF, 0xFE, rest @ ..] => (Some(u16::from_le_bytes), rest),
-        [0xFE, 0xFF, rest @ ..] => (Some(u16::from_be_bytes), rest),
-        _ => (unmarked_order(bytes), bytes),
-    };
+    let (mark, order) = mark_and_order(bytes);
+    let bytes = &bytes[mark.len()..];
     let Some(order) = order else { return bytes.into() };
     // Half a unit at the end is no character.
     let units: Vec<u16> = bytes.chunks(2).map(|unit| unit.try_into().map_or(0xFFFD, order)).collect();
     String::from_utf16_lossy(&units).into_bytes().into()
+}
+
+/// The byte-order mark, which may be empty, and the order if the text is in UTF-16.
+pub fn mark_and_order(bytes: &[u8]) -> (&[u8], Option<ByteOrder>) {
+    match bytes {
+        [0xEF, 0xBB, 0xBF, ..] => (&bytes[..3], None),
+        [0xFF, 0xFE, ..] => (&bytes[..2], Some(u16::from_le_bytes)),
+        [0xFE, 0xFF, ..] => (&bytes[..2], Some(u16::from_be_bytes)),
+        _ => (&[], unmarked_order(bytes)),
+    }
 }
 
 /// Programs are mostly ASCII, so UTF-16 shows as a zero in every other byte.
@@ -49,10 +55,13 @@ fn utf8_or_1252(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();
-        let special = |byte: u8| WINDOWS_1252.chars().nth(byte.wrapping_sub(0x80).into());
-        text.extend(chunk.invalid().iter().map(|&byte| special(byte).unwrap_or(byte.into())));
+        text.extend(chunk.invalid().iter().copied().map(windows_1252));
     }
     text
+}
+
+pub fn windows_1252(byte: u8) -> char {
+    WINDOWS_1252.chars().nth(byte.wrapping_sub(0x80).into()).unwrap_or(byte.into())
 }
 
 fn with_lf_endings(text: String) -> String {

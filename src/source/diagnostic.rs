@@ -16,11 +16,21 @@ pub struct Diagnostic {
     pub secondary: Option<(Span, String)>,
     /// One piece of advice a line.
     pub help: Option<String>,
+    /// What the help proposes in place of the text at `span`.
+    pub replacement: Option<String>,
 }
 
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Self {
-        Self { is_error: true, message: message.into(), span, label: None, secondary: None, help: None }
+        Self {
+            is_error: true,
+            message: message.into(),
+            span,
+            label: None,
+            secondary: None,
+            help: None,
+            replacement: None,
+        }
     }
 
     pub fn warning(span: Span, message: impl Into<String>) -> Self {
@@ -36,11 +46,11 @@ impl Diagnostic {
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self { help: Some(help.into()), replacement: None, ..self }
     }
 
     pub fn maybe_help(self, help: Option<impl Into<String>>) -> Self {
-        Self { help: help.map(Into::into).or(self.help), ..self }
+        help.into_iter().fold(self, Self::help)
     }
 
     pub fn more_help(self, more: Option<&str>) -> Self {
@@ -49,7 +59,8 @@ impl Diagnostic {
     }
 
     pub fn suggest(self, name: Option<&str>) -> Self {
-        self.maybe_help(name.map(|name| format!("did you mean `{name}`?")))
+        let Some(name) = name else { return self };
+        Self { replacement: Some(name.into()), ..self.help(format!("did you mean `{name}`?")) }
     }
 }
 

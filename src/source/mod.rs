@@ -2,10 +2,13 @@
 
 mod decode;
 mod diagnostic;
+mod encode;
+pub mod layout;
 mod nesting;
 mod render;
 mod scopes;
 mod suggest;
+pub mod symbols;
 pub mod syntax;
 
 use std::fmt;
@@ -13,6 +16,7 @@ use std::ops::Range;
 
 pub use decode::from_unicode;
 pub use diagnostic::{Diagnostic, Diagnostics, count, shorten};
+pub use encode::encode_like;
 pub use nesting::{Nested, Node, deepest};
 pub use render::show;
 pub use scopes::Scopes;
@@ -36,6 +40,11 @@ impl Span {
     /// From the start of this one to the end of `last`.
     pub fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end }
+    }
+
+    /// Whether they overlap, or one ends where the other starts.
+    pub fn touches(self, other: Self) -> bool {
+        self.start <= other.end && other.start <= self.end
     }
 
     pub fn range(self) -> Range<usize> {
@@ -154,9 +163,13 @@ impl Source {
         format!("Line {line}: {}", self.quote(Span::new(start, whole.end)))
     }
 
+    pub fn slice(&self, span: Span) -> &str {
+        self.text.get(span.range()).unwrap_or_default()
+    }
+
     /// The text of `span` on one short line, for quoting in a message.
     pub fn quote(&self, span: Span) -> String {
-        let start: String = self.text[span.range()].chars().take(400).collect();
+        let start: String = self.slice(span).chars().take(400).collect();
         shorten(&start.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned()
     }
 }

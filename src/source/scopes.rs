@@ -28,6 +28,10 @@ impl<'s, Meaning: Copy> Scopes<'s, Meaning> {
         }
     }
 
+    pub fn is_outermost(&self) -> bool {
+        self.open.len() == 1
+    }
+
     /// A second declaration in one scope is refused, and the first stays.
     pub fn declare(&mut self, name: Name<'s>, meaning: Meaning) -> Result<(), Diagnostic> {
         let (depth, declarations) = (self.open.len(), self.by_name.entry(name.text).or_default());

@@ -4,4 +4,4 @@ mod explore;
 mod refute;
 
 pub use explore::{Exploration, Limit, Limits, Witness, explore};
-pub use refute::{Report, Selection, refute};
+pub use refute::{Effort, Report, Selection, missing_rules, refute};

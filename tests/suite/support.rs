@@ -182,3 +182,15 @@ pub fn expand(rng: &mut fastrand::Rng, template: &str) -> String {
     }
     open.concat().concat()
 }
+
+/// The programs in these folders of the project, in any language.
+pub fn sources_in(folders: &[&str]) -> Vec<PathBuf> {
+    let walk = |folder: &&str| {
+        walkdir::WalkDir::new(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).sort_by_file_name()
+    };
+    let paths = folders.iter().flat_map(walk).map(|entry| entry.unwrap().into_path());
+    let extensions = ["ava", "fl", "tiny", "setc", "cabs"];
+    paths
+        .filter(|path| extensions.iter().any(|wanted| path.extension().is_some_and(|found| found == *wanted)))
+        .collect()
+}

@@ -1,6 +1,6 @@
 //! `avac run --trace`, and the evaluator behind it.
 
-use crate::support::{Folder, Run, avac};
+use crate::support::{Folder, Run, avac, sources_in};
 
 const LISTS: &str = "\
 fun size : list -> n
@@ -86,11 +86,9 @@ fn it_meets_the_bounds_of_a_built_program() {
 #[test]
 fn it_agrees_with_the_goldens() {
     let mut compared = 0;
-    for entry in walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/golden")).into_iter().flatten() {
-        let path = entry.path();
+    for path in &sources_in(&["golden/avalancha", "golden/flecha"]) {
         // The optimiser's cases take for ever unless they are optimised.
-        let is_functional = path.extension().is_some_and(|extension| extension == "ava" || extension == "fl");
-        if !is_functional || path.components().any(|part| part.as_os_str() == "optimiser") {
+        if path.components().any(|part| part.as_os_str() == "optimiser") {
             continue;
         }
         let beside = |extension| std::fs::read_to_string(path.with_extension(extension)).unwrap_or_default();

@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crate::explain::evaluate::{Watched, report};
 use crate::functional::eval::{Command, Host, Machine, Stop, Tracer};
 use crate::lang::Language;
+use crate::source::symbols::Kind;
 use crate::source::{Diagnostic, Excerpt, Source, Span, show};
 use crate::support::failure::Failure;
 use crate::system::{ProgramOutput, streams, terminal};
@@ -61,23 +62,16 @@ impl Session {
 
     /// The names in the definitions, and the keywords.
     pub fn words(&self) -> Vec<String> {
-        let builtin = if self.language == Language::Flecha {
-            "def unsafePrintInt unsafePrintChar"
-        } else {
-            "fun print check"
-        };
-        let code = self
-            .definitions
-            .iter()
-            .flat_map(|part| part.excerpt.text.lines())
-            .flat_map(|line| line.split("--").next());
-        let words =
-            code.flat_map(|line| line.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_'));
-        let constructors = words.filter(|word| word.starts_with(|first: char| first.is_ascii_uppercase()));
-        let names = self.definitions.iter().filter_map(|part| part.name.as_deref());
-        let all: BTreeSet<&str> =
-            names.chain(constructors).chain(builtin.split(' ')).chain(["True", "False"]).collect();
-        all.into_iter().map(String::from).collect()
+        let source = joined(&self.definitions);
+        let definitions = self.language.symbols(&source).definitions.into_iter();
+        let names = definitions
+            .filter(|one| one.extent.is_some() || one.kind == Kind::Constructor)
+            .map(|one| one.name);
+        names
+            .chain(self.language.words().split(' ').map(String::from))
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     fn parts(&self, whole: &Excerpt) -> Vec<Part> {

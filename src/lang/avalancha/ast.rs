@@ -69,6 +69,18 @@ pub enum Connective {
 }
 
 impl Function<'_> {
+    /// The name, the signature and the contracts.
+    pub fn heading(&self) -> Span {
+        let contract = self.post.as_ref().or(self.pre.as_ref()).map(|formula| formula.span);
+        self.name.span.to(contract
+            .or(self.signature.as_ref().map(|signature| signature.span))
+            .unwrap_or(self.name.span))
+    }
+
+    pub fn extent(&self) -> Span {
+        self.rules.last().map_or(self.heading(), |last| self.name.span.to(last.body.span))
+    }
+
     pub fn arity(&self) -> usize {
         let by_rules = || self.rules.first().map_or(0, |rule| rule.patterns.len());
         self.signature.as_ref().map_or_else(by_rules, |signature| signature.params.len())

@@ -1,7 +1,7 @@
 //! Avalancha with every name resolved, so that what follows has no error to report.
 
 use super::ast;
-pub use super::ast::{Connective, FormulaKind};
+pub use super::ast::{Command, Connective, FormulaKind};
 use crate::functional::data::{CtorId, Data};
 use crate::functional::ir::FunId;
 use crate::functional::matching::{Pattern, Tree};
@@ -24,6 +24,8 @@ pub struct CtorUse {
 
 pub struct Function<'s> {
     pub name: Name<'s>,
+    /// From its name to the end of its last rule.
+    pub extent: Span,
     pub arity: usize,
     /// The variables of the contracts: the parameters, then the result. `None` is `_`.
     pub contract_names: Vec<Option<&'s str>>,

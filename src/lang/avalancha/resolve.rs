@@ -7,10 +7,16 @@ use super::checked::{CtorUse, Expr, ExprKind, Formula, Function, Program, Rule};
 use crate::functional::data::{CtorId, Data};
 use crate::functional::ir::FunId;
 use crate::functional::matching::{self, Pattern, Tree};
-use crate::source::{Diagnostic, Diagnostics, Name, Node, closest, count};
+use crate::source::symbols::{Kind, Reach, Symbols};
+use crate::source::{Diagnostic, Diagnostics, Name, Node, Span, closest, count};
+use crate::support::text::comma_separated;
 
-/// `errors` are those found so far; the program is refused if there are any.
-pub fn resolve<'s>(tree: &ast::Program<'s>, errors: Diagnostics) -> Result<Program<'s>, Diagnostics> {
+/// Adds to the `errors` found so far. With any, the program has `False` where they are, and must not be lowered.
+pub fn resolve<'s>(
+    tree: &ast::Program<'s>,
+    errors: Diagnostics,
+    symbols: &mut Symbols<'s>,
+) -> (Program<'s>, Diagnostics) {
     // Reversed, so that the first of two functions with one name wins.
     let ids = tree
         .functions
@@ -18,8 +24,15 @@ pub fn resolve<'s>(tree: &ast::Program<'s>, errors: Diagnostics) -> Result<Progr
         .enumerate()
         .rev()
         .map(|(index, function)| (function.name.text, FunId(index as u32)));
-    let mut resolver =
-        Resolver { tree, ids: ids.collect(), data: Data::default(), ctor_uses: Vec::new(), errors };
+    let mut resolver = Resolver {
+        tree,
+        ids: ids.collect(),
+        data: Data::default(),
+        ctor_uses: Vec::new(),
+        ctor_names: Vec::new(),
+        errors,
+        symbols,
+    };
     let functions = tree.functions.iter().map(|function| resolver.function(function)).collect();
     let nothing = Scope::default();
     let command = |command: &Command<_>| match command {
@@ -27,13 +40,16 @@ pub fn resolve<'s>(tree: &ast::Program<'s>, errors: Diagnostics) -> Result<Progr
         Command::Print(expr) => Command::Print(resolver.expr(expr, &nothing)),
     };
     let commands = tree.commands.iter().map(command).collect();
-    let Resolver { data, ctor_uses, errors, .. } = resolver;
-    if errors.is_empty() { Ok(Program { functions, commands, data, ctor_uses }) } else { Err(errors) }
+    let Resolver { data, ctor_uses, ctor_names, errors, .. } = resolver;
+    symbols.constructors(ctor_names, |name, arity| {
+        if arity == 0 { name.into() } else { format!("{name}({})", comma_separated(vec!["_"; arity])) }
+    });
+    (Program { functions, commands, data, ctor_uses }, errors)
 }
 
 #[derive(Default)]
 struct Scope<'a, 's> {
-    variables: FxHashMap<&'s str, u32>,
+    variables: FxHashMap<&'s str, (u32, Span)>,
     /// Names of the signature that cannot be used here, and why.
     hidden: (&'a [Name<'s>], &'static str),
 }
@@ -43,7 +59,13 @@ struct Resolver<'t, 's> {
     ids: FxHashMap<&'s str, FunId>,
     data: Data,
     ctor_uses: Vec<CtorUse>,
+    ctor_names: Vec<(Name<'s>, usize)>,
     errors: Diagnostics,
+    symbols: &'t mut Symbols<'s>,
+}
+
+fn numbered<'s>(names: &[Name<'s>]) -> FxHashMap<&'s str, (u32, Span)> {
+    names.iter().zip(0..).map(|(name, index)| (name.text, (index, name.span))).collect()
 }
 
 impl<'s> Resolver<'_, 's> {
@@ -55,9 +77,10 @@ impl<'s> Resolver<'_, 's> {
             .flat_map(|signature| signature.params.iter().chain([&signature.result]))
             .copied()
             .collect();
+        self.define(function, &names);
         let mut contract = |formula: &Option<_>, visible: usize| {
             let (visible, hidden) = names.split_at(visible.min(names.len()));
-            let variables = visible.iter().map(|name| name.text).zip(0..).collect();
+            let variables = numbered(visible);
             let scope = Scope {
                 variables,
                 hidden: (hidden, "the result does not exist yet when the precondition is checked"),
@@ -65,13 +88,15 @@ impl<'s> Resolver<'_, 's> {
             formula.as_ref().map(|formula| self.formula(formula, &scope))
         };
         let (pre, post) = (contract(&function.pre, arity), contract(&function.post, arity + 1));
-        let rules: Vec<Rule> = function.rules.iter().map(|rule| self.rule(rule, &names)).collect();
+        let mut rules: Vec<Rule> = function.rules.iter().map(|rule| self.rule(rule, &names)).collect();
+        rules.retain(|rule| rule.patterns.len() == arity);
         let rows: Vec<&[Pattern]> = rules.iter().map(|rule| &rule.patterns[..]).collect();
         let matcher = if self.errors.is_empty() { matching::compile(arity, &rows) } else { Tree::NoMatch };
         let contract_names =
             (0..=arity).map(|index| names.get(index).map(|name| name.text).filter(|&name| name != "_"));
         Function {
             name: function.name,
+            extent: function.extent(),
             arity,
             contract_names: contract_names.collect(),
             pre,
@@ -81,20 +106,43 @@ impl<'s> Resolver<'_, 's> {
         }
     }
 
+    fn define(&mut self, function: &ast::Function<'s>, signature: &[Name<'s>]) {
+        let (name, heading) = (function.name, function.heading());
+        self.symbols.define(name, Kind::Function, Reach::Everywhere, Some(function.extent()), |source| {
+            let blanks =
+                || format!(": {} -> _", comma_separated(vec!["_"; function.arity()])).replace("  ", " ");
+            let signature =
+                function.signature.as_ref().map_or_else(blanks, |signature| source.quote(signature.span));
+            let contracts = [('?', &function.pre), ('!', &function.post)].into_iter();
+            let contracts = contracts.filter_map(|(sign, formula)| {
+                Some(format!("\n  {sign} {}", source.slice(formula.as_ref()?.span)))
+            });
+            format!("fun {name} {signature}{}", contracts.collect::<String>())
+        });
+        for &variable in signature {
+            self.symbols
+                .define(variable, Kind::Variable, Reach::Within(heading), None, |_| variable.to_string());
+        }
+    }
+
     fn rule(&mut self, rule: &ast::Rule<'s>, signature: &[Name<'s>]) -> Rule<'s> {
         let mut variables = Vec::new();
         let patterns = rule.patterns.iter().map(|pattern| self.pattern(pattern, &mut variables)).collect();
         let hidden =
             (signature, "the signature's names are for the contracts; a rule sees only its own patterns");
-        let scope = Scope { variables: variables.iter().copied().zip(0..).collect(), hidden };
-        Rule { patterns, head: rule.head, body: self.expr(&rule.body, &scope), variables }
+        for &variable in &variables {
+            let reach = Reach::Within(rule.head.to(rule.body.span));
+            self.symbols.define(variable, Kind::Variable, reach, None, |_| variable.to_string());
+        }
+        let body = self.expr(&rule.body, &Scope { variables: numbered(&variables), hidden });
+        Rule { patterns, head: rule.head, body, variables: variables.iter().map(|name| name.text).collect() }
     }
 
-    fn pattern(&mut self, pattern: &ast::Pattern<'s>, variables: &mut Vec<&'s str>) -> Pattern {
+    fn pattern(&mut self, pattern: &ast::Pattern<'s>, variables: &mut Vec<Name<'s>>) -> Pattern {
         match &*pattern.kind {
             PatternKind::Wildcard => Pattern::Any,
             PatternKind::Variable(name) => {
-                variables.push(name.text);
+                variables.push(*name);
                 Pattern::Bind
             }
             PatternKind::Constructor(name, fields) => Pattern::Ctor(
@@ -104,9 +152,10 @@ impl<'s> Resolver<'_, 's> {
         }
     }
 
-    fn ctor(&mut self, name: Name, arity: usize, is_pattern: bool) -> CtorId {
+    fn ctor(&mut self, name: Name<'s>, arity: usize, is_pattern: bool) -> CtorId {
         let ctor = self.data.ctor(name.text, arity);
         self.ctor_uses.push(CtorUse { ctor, span: name.span, is_pattern });
+        self.ctor_names.push((name, arity));
         ctor
     }
 
@@ -127,14 +176,15 @@ impl<'s> Resolver<'_, 's> {
 
     fn expr(&mut self, expr: &ast::Expr<'s>, scope: &Scope) -> Expr {
         let all = |this: &mut Self, args: &[_]| args.iter().map(|arg| this.expr(arg, scope)).collect();
-        // After an error any number will do, since the program is refused.
+        let in_error = || ExprKind::Constructor(Data::FALSE, Vec::new());
         let kind = match &*expr.kind {
-            Written::Variable(name) => ExprKind::Variable(self.variable(*name, scope).unwrap_or(0)),
+            Written::Variable(name) => self.variable(*name, scope).map_or_else(in_error, ExprKind::Variable),
             Written::Constructor(name, args) => {
                 ExprKind::Constructor(self.ctor(*name, args.len(), false), all(self, args))
             }
             Written::Call(name, args) => {
-                ExprKind::Call(self.callee(*name, args.len(), scope).unwrap_or(FunId(0)), all(self, args))
+                let (callee, args) = (self.callee(*name, args.len(), scope), all(self, args));
+                callee.map_or_else(in_error, |callee| ExprKind::Call(callee, args))
             }
         };
         Expr { kind, span: expr.span }
@@ -158,7 +208,7 @@ impl<'s> Resolver<'_, 's> {
                 ))
             });
         }
-        found
+        found.inspect(|found| self.symbols.refer(name.span, found.1)).map(|found| found.0)
     }
 
     fn callee(&mut self, name: Name, given: usize, scope: &Scope) -> Option<FunId> {
@@ -173,6 +223,7 @@ impl<'s> Resolver<'_, 's> {
             return None;
         };
         let definition = &self.tree.functions[id.0 as usize];
+        self.symbols.refer(name.span, definition.name.span);
         if definition.arity() != given {
             let error = Diagnostic::error(
                 name.span,
@@ -184,6 +235,6 @@ impl<'s> Resolver<'_, 's> {
                     .secondary(definition.name.span, "defined here"),
             );
         }
-        Some(id)
+        Some(id).filter(|_| definition.arity() == given)
     }
 }

@@ -1,7 +1,10 @@
 //! CABS as it is written.
 
+use std::fmt;
+
 pub use crate::imperative::operator::Operator;
 use crate::source::{Name, Nested, Node, Span, deepest};
+use crate::support::text::comma_separated;
 
 pub enum Item<'s> {
     Global(Declaration<'s>),
@@ -61,5 +64,26 @@ impl Nested for ExprKind<'_> {
             Self::Negate(inner) | Self::Not(inner) => inner.depth,
             Self::Binary(_, left, right) => deepest([left, right]),
         }
+    }
+}
+
+impl fmt::Display for Scalar {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(if *self == Self::Int { "int" } else { "bool" })
+    }
+}
+
+impl fmt::Display for Declaration<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} {}", self.of, self.name)?;
+        self.dimensions.iter().try_for_each(|(length, _)| write!(f, "[{length}]"))
+    }
+}
+
+/// Its heading.
+impl fmt::Display for Function<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let result = self.result.as_ref().map_or("void".into(), |(of, _)| of.to_string());
+        write!(f, "{result} {}({})", self.name, comma_separated(&self.params))
     }
 }

@@ -5,22 +5,28 @@
 use super::ast::{self, Call, Declaration, Expr, ExprKind, Item, Stmt};
 use super::steps::{Action, Atom, Cell, FunId, Function, Operator, Program, Scalar, Step, VarId, Variable};
 use crate::imperative::operator::Comparison;
+use crate::source::symbols::{Kind, Reach, Symbols};
 use crate::source::{Diagnostic, Diagnostics, Name, Scopes, Span, count};
 use crate::support::ids::IdVec;
 
-pub fn check<'s>(tree: &[Item<'s>]) -> Result<Program<'s>, Diagnostics> {
-    let mut checker = Checker::default();
+pub fn check<'s>(tree: &[Item<'s>], symbols: &mut Symbols<'s>) -> Result<Program<'s>, Diagnostics> {
+    let mut checker = Checker { symbols: std::mem::take(symbols), ..Checker::default() };
     for item in tree {
         match item {
-            Item::Global(declaration) => _ = checker.declare(declaration),
+            Item::Global(declaration) => _ = checker.declare(declaration, Reach::Everywhere),
             Item::Function(function) => {
                 let id = checker.signatures.push(function);
+                let extent = Some(checker.symbols.with_next_block(function.name.span));
+                checker.symbols.define(function.name, Kind::Function, Reach::Everywhere, extent, |_| {
+                    function.to_string()
+                });
                 checker.errors.extend(checker.scopes.declare(function.name, Meaning::Function(id)).err());
             }
         }
     }
     let (globals, main) = (checker.variables.len(), checker.main());
     let functions = checker.signatures.clone().map(|function| checker.function(function));
+    *symbols = checker.symbols;
     match main {
         Some(main) if checker.errors.is_empty() => {
             Ok(Program { variables: checker.variables, globals, functions, main })
@@ -44,11 +50,12 @@ struct Checker<'t, 's> {
     first_local: u32,
     steps: Vec<Step>,
     errors: Diagnostics,
+    symbols: Symbols<'s>,
 }
 
 fn spell(of: Scalar, dimensions: impl IntoIterator<Item = i64>) -> String {
     let dimensions: String = dimensions.into_iter().take(8).map(|length| format!("[{length}]")).collect();
-    format!("`{}{dimensions}`", if of == Scalar::Int { "int" } else { "bool" })
+    format!("`{of}{dimensions}`")
 }
 
 impl<'s> Checker<'_, 's> {
@@ -71,7 +78,10 @@ impl<'s> Checker<'_, 's> {
         }
     }
 
-    fn declare(&mut self, Declaration { of, name, dimensions }: &Declaration<'s>) -> VarId {
+    fn declare(&mut self, declaration: &Declaration<'s>, reach: Reach) -> VarId {
+        let Declaration { of, name, dimensions } = declaration;
+        let extent = self.scopes.is_outermost().then_some(name.span);
+        self.symbols.define(*name, Kind::Variable, reach, extent, |_| declaration.to_string());
         let empty = dimensions.iter().filter(|(length, _)| *length == 0);
         self.errors.extend(empty.map(|&(_, span)| Diagnostic::error(span, "a dimension must be at least 1")));
         let dimensions = dimensions.iter().map(|&(length, _)| length).collect();
@@ -96,7 +106,7 @@ impl<'s> Checker<'_, 's> {
     fn function(&mut self, function: &ast::Function<'s>) -> Function<'s> {
         self.first_local = self.variables.len() as u32;
         self.scopes.enter();
-        function.params.iter().for_each(|param| _ = self.declare(param));
+        function.params.iter().for_each(|param| _ = self.declare(param, Reach::NextBlock));
         function.body.iter().for_each(|stmt| _ = self.stmt(stmt));
         let result = function.result.as_ref().and_then(|(of, result)| Some((*of, self.expect(result, *of)?)));
         self.scopes.leave();
@@ -128,7 +138,7 @@ impl<'s> Checker<'_, 's> {
         let (span, action) = match stmt {
             Stmt::Declare(declaration) => {
                 let (name, errors) = (declaration.name, self.errors.len());
-                let (hidden, id) = (self.scopes.get(name.text), self.declare(declaration));
+                let (hidden, id) = (self.scopes.get(name.text), self.declare(declaration, Reach::Block));
                 if let Some((first, _)) = hidden.filter(|_| self.errors.len() == errors) {
                     let error =
                         Diagnostic::error(name.span, format!("a local may not reuse the name `{name}`"));
@@ -175,11 +185,16 @@ impl<'s> Checker<'_, 's> {
     }
 
     fn meaning(&mut self, name: Name) -> Option<Meaning> {
-        self.scopes.get(name.text).map(|(_, meaning)| meaning).or_else(|| {
-            let prints = ["print", "printf", "write"].contains(&name.text);
-            let help = prints.then_some("CABS has no printing: its result is the final value of each global");
-            self.refuse(self.scopes.undeclared(name, self.errors.len()).more_help(help))
-        })
+        self.scopes
+            .get(name.text)
+            .inspect(|&(declaration, _)| self.symbols.refer(name.span, declaration))
+            .map(|(_, meaning)| meaning)
+            .or_else(|| {
+                let prints = ["print", "printf", "write"].contains(&name.text);
+                let help =
+                    prints.then_some("CABS has no printing: its result is the final value of each global");
+                self.refuse(self.scopes.undeclared(name, self.errors.len()).more_help(help))
+            })
     }
 
     fn variable(&mut self, name: Name) -> Option<VarId> {
@@ -294,25 +309,37 @@ impl<'s> Checker<'_, 's> {
     }
 
     fn call(&mut self, Call { name, args }: &Call) -> Option<(FunId, Vec<Atom>)> {
-        let Meaning::Function(callee) = self.meaning(*name)? else {
+        let callee = self.callee(*name, args.len());
+        let Some(function) = callee.map(|callee| self.signatures[callee]) else {
+            // The arguments' names are still bound, but their errors would be guesses.
+            let errors = self.errors.len();
+            args.iter().for_each(|arg| _ = self.expr(arg));
+            self.errors.truncate(errors);
+            return None;
+        };
+        let args: Vec<Option<Atom>> =
+            function.params.iter().zip(args).map(|(param, arg)| self.argument(param, arg)).collect();
+        callee.zip(args.into_iter().collect())
+    }
+
+    fn callee(&mut self, name: Name, given: usize) -> Option<FunId> {
+        let Meaning::Function(callee) = self.meaning(name)? else {
             return self
                 .refuse(Diagnostic::error(name.span, format!("`{name}` is a variable, not a function")));
         };
         let function = self.signatures[callee];
-        if function.params.len() != args.len() {
+        if function.params.len() != given {
             let error = Diagnostic::error(
                 name.span,
                 format!("`{name}` takes {}", count(function.params.len(), "argument")),
             );
             return self.refuse(
                 error
-                    .label(format!("called here with {}", args.len()))
+                    .label(format!("called here with {given}"))
                     .secondary(function.name.span, "defined here"),
             );
         }
-        let args: Vec<Option<Atom>> =
-            function.params.iter().zip(args).map(|(param, arg)| self.argument(param, arg)).collect();
-        Some((callee, args.into_iter().collect::<Option<_>>()?))
+        Some(callee)
     }
 
     fn argument(&mut self, param: &Declaration, arg: &Expr) -> Option<Atom> {

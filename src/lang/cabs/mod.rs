@@ -6,6 +6,7 @@ mod habits;
 mod lower;
 mod sharing;
 pub mod steps;
+mod style;
 mod token;
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]
@@ -16,6 +17,8 @@ lalrpop_util::lalrpop_mod!(
 pub use lower::lower;
 pub use steps::Program;
 
+use crate::source::layout::Layout;
+use crate::source::symbols::Symbols;
 use crate::source::syntax::{self, Broken};
 use crate::source::{Diagnostics, Source};
 
@@ -24,7 +27,19 @@ fn parse(source: &Source) -> Result<Vec<ast::Item<'_>>, Broken<Vec<ast::Item<'_>
 }
 
 pub fn check(source: &Source) -> Result<Program<'_>, Diagnostics> {
-    let mut program = check::check(&parse(source)?)?;
+    let mut program = check::check(&parse(source)?, &mut Symbols::default())?;
     sharing::mark(&mut program);
     Ok(program)
+}
+
+pub fn layout(source: &Source) -> Result<Layout<'_>, Diagnostics> {
+    parse(source)?;
+    Ok(style::layout(source))
+}
+
+pub fn symbols(source: &Source) -> Symbols<'_> {
+    let mut symbols = Symbols::recording::<token::Token>(source);
+    let _ =
+        check::check(&syntax::trees(parse(source)).into_iter().flatten().collect::<Vec<_>>(), &mut symbols);
+    symbols
 }

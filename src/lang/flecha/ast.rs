@@ -34,7 +34,7 @@ pub enum ExprKind<'s> {
 }
 
 pub struct Branch<'s> {
-    pub ctor: &'s str,
+    pub ctor: Name<'s>,
     pub variables: Vec<Name<'s>>,
     pub body: Expr<'s>,
     pub span: Span,

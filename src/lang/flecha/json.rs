@@ -140,7 +140,7 @@ impl Json<'_> {
                     on,
                     &branches
                         .iter()
-                        .map(|branch| (branch.ctor, quoted(&branch.variables), &branch.body))
+                        .map(|branch| (branch.ctor.text, quoted(&branch.variables), &branch.body))
                         .collect::<Vec<_>>(),
                 )
             }

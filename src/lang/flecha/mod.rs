@@ -5,6 +5,7 @@ mod habits;
 mod json;
 mod lower;
 mod resolve;
+mod style;
 mod token;
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]
@@ -17,6 +18,8 @@ pub use json::write as write_json;
 pub use lower::lower;
 pub use resolve::Program;
 
+use crate::source::layout::Layout;
+use crate::source::symbols::Symbols;
 use crate::source::syntax::{self, Broken, Heading};
 use crate::source::{Diagnostics, Source};
 
@@ -25,9 +28,24 @@ pub fn parse(source: &Source) -> Result<Tree<'_>, Broken<Tree<'_>>> {
 }
 
 pub fn check<'s>(source: &'s Source, warnings: &mut Diagnostics) -> Result<Program<'s>, Diagnostics> {
-    resolve::resolve(parse(source)?, warnings)
+    resolve::resolve(parse(source)?, warnings, &mut Symbols::default())
 }
 
 pub fn headings(text: &str) -> Vec<Heading<'_>> {
     syntax::headings::<token::Token>(text)
+}
+
+pub fn layout(source: &Source) -> Result<Layout<'_>, Diagnostics> {
+    parse(source)?;
+    Ok(style::layout(source))
+}
+
+pub fn symbols(source: &Source) -> Symbols<'_> {
+    let mut symbols = Symbols::recording::<token::Token>(source);
+    let _ = resolve::resolve(
+        syntax::trees(parse(source)).into_iter().flatten().collect(),
+        &mut Vec::new(),
+        &mut symbols,
+    );
+    symbols
 }

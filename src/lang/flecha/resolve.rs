@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::ast::{self, Binary, Expr, ExprKind};
 use super::habits::cure_for_word;
+use crate::source::symbols::{Kind, Reach, Symbols};
 use crate::source::{Diagnostic, Diagnostics, Name, Span, closest};
 
 /// A tree, and what its names mean. A local variable is known by the span of its binder.
@@ -29,10 +30,19 @@ pub enum Binding {
 const BUILT_IN: [(&str, Binding); 2] =
     [("unsafePrintInt", Binding::PrintInt), ("unsafePrintChar", Binding::PrintChar)];
 
-pub fn resolve<'s>(tree: ast::Program<'s>, warnings: &mut Diagnostics) -> Result<Program<'s>, Diagnostics> {
-    let mut resolver = Resolver { globals: BUILT_IN.into_iter().collect(), ..Resolver::default() };
+pub fn resolve<'s>(
+    tree: ast::Program<'s>,
+    warnings: &mut Diagnostics,
+    symbols: &mut Symbols<'s>,
+) -> Result<Program<'s>, Diagnostics> {
+    let mut resolver = Resolver {
+        globals: BUILT_IN.into_iter().collect(),
+        symbols: std::mem::take(symbols),
+        ..Resolver::default()
+    };
     for (index, definition) in tree.iter().enumerate() {
         let name = definition.name;
+        resolver.define(name, &definition.value, "def", Reach::Everywhere);
         if let Some(Binding::Global(first)) = resolver.globals.insert(name.text, Binding::Global(index)) {
             let error = Diagnostic::error(name.span, format!("`{name}` is defined twice"));
             resolver.errors.push(error.secondary(tree[first].name.span, "first here"));
@@ -43,7 +53,16 @@ pub fn resolve<'s>(tree: ast::Program<'s>, warnings: &mut Diagnostics) -> Result
         resolver.expr(&definition.value);
         mentions.push(std::mem::take(&mut resolver.mentioned));
     }
-    let Resolver { bindings, captures, errors, warnings: found, .. } = resolver;
+    let Resolver { bindings, captures, errors, warnings: found, constructors, .. } = resolver;
+    *symbols = resolver.symbols;
+    symbols.constructors(constructors, |name, _| name.into());
+    for (&used, binding) in &bindings {
+        match *binding {
+            Binding::Local(binder) => symbols.refer(used, binder),
+            Binding::Global(index) => symbols.refer(used, tree[index].name.span),
+            Binding::PrintInt | Binding::PrintChar => {}
+        }
+    }
     warnings.extend(found);
     if errors.is_empty() {
         Ok(Program { first_reader: first_readers(&tree, &mentions), tree, bindings, captures })
@@ -81,13 +100,35 @@ struct Resolver<'s> {
     captures: FxHashMap<Span, Vec<Name<'s>>>,
     errors: Diagnostics,
     warnings: Diagnostics,
+    symbols: Symbols<'s>,
+    /// A structure may gain fields, so all those of one name count as having none.
+    constructors: Vec<(Name<'s>, usize)>,
 }
 
 impl<'s> Resolver<'s> {
+    fn define(&mut self, name: Name<'s>, value: &Expr<'s>, keyword: &str, reach: Reach) {
+        let params = if let ExprKind::Lambda(params, _) = &*value.kind { Some(params) } else { None };
+        let kind = if params.is_some() { Kind::Function } else { Kind::Variable };
+        let extent = matches!(reach, Reach::Everywhere).then(|| name.span.to(value.span));
+        self.symbols.define(name, kind, reach, extent, |_| {
+            format!(
+                "{keyword} {name}{}",
+                params.into_iter().flatten().map(|param| format!(" {param}")).collect::<String>()
+            )
+        });
+    }
+
+    fn define_all<'n>(&mut self, names: impl IntoIterator<Item = &'n Name<'n>>, scope: Span) {
+        for &name in names {
+            self.symbols.define(name, Kind::Variable, Reach::Within(scope), None, |_| name.to_string());
+        }
+    }
+
     fn expr(&mut self, expr: &Expr<'s>) {
         match &*expr.kind {
             ExprKind::Variable(name) => self.variable(*name),
-            ExprKind::Constructor(_) | ExprKind::Number(_) | ExprKind::Char(_) | ExprKind::Text(_) => {}
+            ExprKind::Constructor(text) => self.constructors.push((Name { text, span: expr.span }, 0)),
+            ExprKind::Number(_) | ExprKind::Char(_) | ExprKind::Text(_) => {}
             ExprKind::Apply(one, many) | ExprKind::Sequence(many, one) => {
                 [one].into_iter().chain(many).for_each(|part| self.expr(part))
             }
@@ -101,15 +142,22 @@ impl<'s> Resolver<'s> {
             }
             ExprKind::Case(on, branches) => {
                 self.expr(on);
-                branches.iter().for_each(|branch| self.within(&branch.variables, &branch.body));
+                for branch in branches {
+                    self.constructors.push((branch.ctor, 0));
+                    self.define_all(&branch.variables, branch.span);
+                    self.within(&branch.variables, &branch.body);
+                }
             }
             ExprKind::Let(name, value, body) => {
+                let after_value = Span::new(value.span.range().end, expr.span.range().end);
+                self.define(*name, value, "let", Reach::Within(after_value));
                 self.being_defined.push(name.text);
                 self.expr(value);
                 self.being_defined.pop();
                 self.within([name], body);
             }
             ExprKind::Lambda(params, body) => {
+                self.define_all(params, expr.span);
                 self.lambdas.push(IndexMap::new());
                 self.within(params, body);
                 self.captures

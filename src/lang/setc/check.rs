@@ -6,7 +6,9 @@ use super::ast::{self, Binary, Expr, ExprKind, Function, Item, Stmt, StmtKind, T
 use super::habits::cure_for_word;
 use super::token::advice_for_word;
 use crate::imperative::operator::Comparison;
+use crate::source::symbols::{Kind, Reach, Symbols};
 use crate::source::{Diagnostic, Diagnostics, Name, Scopes, Span, count};
+use crate::support::text::comma_separated;
 
 pub struct Program<'s> {
     pub tree: ast::Program<'s>,
@@ -14,7 +16,11 @@ pub struct Program<'s> {
     pub bindings: FxHashMap<Span, Span>,
 }
 
-pub fn check<'s>(tree: ast::Program<'s>, warnings: &mut Diagnostics) -> Result<Program<'s>, Diagnostics> {
+pub fn check<'s>(
+    tree: ast::Program<'s>,
+    warnings: &mut Diagnostics,
+    symbols: &mut Symbols<'s>,
+) -> Result<Program<'s>, Diagnostics> {
     let function = |item: &Item<'s>| match item {
         Item::Function(function) => Some(function.name.text),
         Item::Variables(..) => None,
@@ -26,11 +32,12 @@ pub fn check<'s>(tree: ast::Program<'s>, warnings: &mut Diagnostics) -> Result<P
         result: Type::Int,
         errors: Vec::new(),
         warnings,
+        symbols,
     };
     for item in &tree {
         match item {
             Item::Variables(of, names) => {
-                names.iter().for_each(|&name| checker.declare(name, Meaning::Variable(*of)))
+                names.iter().for_each(|&name| checker.declare(name, Meaning::Variable(*of), Reach::Block))
             }
             Item::Function(function) => checker.function(function),
         }
@@ -59,6 +66,7 @@ struct Checker<'t, 's> {
     result: Type,
     errors: Diagnostics,
     warnings: &'t mut Diagnostics,
+    symbols: &'t mut Symbols<'s>,
 }
 
 fn noun(of: Type) -> &'static str {
@@ -71,7 +79,21 @@ impl<'t, 's> Checker<'t, 's> {
         None
     }
 
-    fn declare(&mut self, name: Name<'s>, meaning: Meaning<'t, 's>) {
+    fn declare(&mut self, name: Name<'s>, meaning: Meaning<'t, 's>, reach: Reach) {
+        let spell = |of: Type, name: Name| format!("{} {name}", format!("{of:?}").to_lowercase());
+        match meaning {
+            Meaning::Variable(of) => {
+                let extent = self.scopes.is_outermost().then_some(name.span);
+                self.symbols.define(name, Kind::Variable, reach, extent, |_| spell(of, name));
+            }
+            Meaning::Function(function) => {
+                let params = || comma_separated(function.params.iter().map(|&(of, name)| spell(of, name)));
+                let extent = Some(self.symbols.with_next_block(name.span));
+                self.symbols.define(name, Kind::Function, reach, extent, |_| {
+                    format!("{}({})", spell(function.result, name), params())
+                });
+            }
+        }
         self.errors.extend(self.scopes.declare(name, meaning).err());
     }
 
@@ -84,6 +106,7 @@ impl<'t, 's> Checker<'t, 's> {
             return self.refuse(error.more_help(cure.or(cure_for_word(name.text))));
         };
         self.bindings.insert(name.span, declaration);
+        self.symbols.refer(name.span, declaration);
         Some(meaning)
     }
 
@@ -98,10 +121,13 @@ impl<'t, 's> Checker<'t, 's> {
     }
 
     fn function(&mut self, function: &'t Function<'s>) {
-        self.declare(function.name, Meaning::Function(function));
+        self.declare(function.name, Meaning::Function(function), Reach::Block);
         self.result = function.result;
         self.scopes.enter();
-        function.params.iter().for_each(|&(of, name)| self.declare(name, Meaning::Variable(of)));
+        function
+            .params
+            .iter()
+            .for_each(|&(of, name)| self.declare(name, Meaning::Variable(of), Reach::NextBlock));
         function.body.iter().for_each(|stmt| self.stmt(stmt));
         self.scopes.leave();
     }
@@ -109,7 +135,7 @@ impl<'t, 's> Checker<'t, 's> {
     fn stmt(&mut self, stmt: &Stmt<'s>) {
         match &*stmt.kind {
             StmtKind::Variables(of, names) => {
-                names.iter().for_each(|&name| self.declare(name, Meaning::Variable(*of)))
+                names.iter().for_each(|&name| self.declare(name, Meaning::Variable(*of), Reach::Block))
             }
             StmtKind::Block(stmts) => {
                 self.scopes.enter();
@@ -131,7 +157,7 @@ impl<'t, 's> Checker<'t, 's> {
                 self.expect(set, Type::Set, "what follows `in`");
                 self.scopes.enter();
                 if !matches!(self.scopes.get(name.text), Some((_, Meaning::Variable(_)))) {
-                    self.declare(*name, Meaning::Variable(Type::Elem));
+                    self.declare(*name, Meaning::Variable(Type::Elem), Reach::Within(stmt.span));
                 }
                 self.variable(*name);
                 self.stmt(body);

@@ -4,6 +4,7 @@ mod ast;
 mod check;
 mod habits;
 mod lower;
+mod style;
 mod token;
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]
@@ -14,6 +15,8 @@ lalrpop_util::lalrpop_mod!(
 pub use check::Program;
 pub use lower::lower;
 
+use crate::source::layout::Layout;
+use crate::source::symbols::Symbols;
 use crate::source::syntax::{self, Broken};
 use crate::source::{Diagnostics, Source};
 
@@ -22,5 +25,19 @@ fn parse(source: &Source) -> Result<ast::Program<'_>, Broken<ast::Program<'_>>> 
 }
 
 pub fn check<'s>(source: &'s Source, warnings: &mut Diagnostics) -> Result<Program<'s>, Diagnostics> {
-    check::check(parse(source)?, warnings)
+    check::check(parse(source)?, warnings, &mut Symbols::default())
+}
+
+pub fn layout(source: &Source) -> Result<Layout<'_>, Diagnostics> {
+    Ok(style::layout(source, &parse(source)?))
+}
+
+pub fn symbols(source: &Source) -> Symbols<'_> {
+    let mut symbols = Symbols::recording::<token::Token>(source);
+    let _ = check::check(
+        syntax::trees(parse(source)).into_iter().flatten().collect(),
+        &mut Vec::new(),
+        &mut symbols,
+    );
+    symbols
 }

@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ast::{Block, Declaration, Expr, ExprKind, Instruction, Type, TypeKind};
+use super::ast::{Block, Declaration, Expr, ExprKind, Instruction, Type, TypeKind, Typed};
+use crate::source::symbols::{Kind as Symbol, Reach, Symbols};
 use crate::source::{Diagnostics, Name, Scopes, Span};
+use crate::support::text::comma_separated;
 
 /// From the span of a use: the span of the declared name, and what it declares.
 pub type Bindings = FxHashMap<Span, (Span, Kind)>;
@@ -25,10 +27,11 @@ impl Kind {
     }
 }
 
-pub fn bind(program: &Block) -> Result<Bindings, Diagnostics> {
-    let mut binder = Binder::default();
+pub fn bind<'s>(program: &Block<'s>, symbols: &mut Symbols<'s>) -> (Bindings, Diagnostics) {
+    let mut binder = Binder { symbols: std::mem::take(symbols), ..Binder::default() };
     binder.block(program);
-    if binder.errors.is_empty() { Ok(binder.bindings) } else { Err(binder.errors) }
+    *symbols = binder.symbols;
+    (binder.bindings, binder.errors)
 }
 
 #[derive(Default)]
@@ -36,6 +39,7 @@ struct Binder<'s> {
     scopes: Scopes<'s, Kind>,
     bindings: Bindings,
     errors: Diagnostics,
+    symbols: Symbols<'s>,
 }
 
 impl<'s> Binder<'s> {
@@ -59,18 +63,29 @@ impl<'s> Binder<'s> {
         match declaration {
             Declaration::Variable(typed) | Declaration::Type(typed) => {
                 self.written_type(&typed.of, targets);
-                self.declare(
-                    typed.name,
-                    if matches!(declaration, Declaration::Type(_)) { Kind::Type } else { Kind::Variable },
-                );
+                let is_type = matches!(declaration, Declaration::Type(_));
+                self.define(typed, if is_type { Symbol::Type } else { Symbol::Variable }, Reach::Block);
+                self.declare(typed.name, if is_type { Kind::Type } else { Kind::Variable });
             }
             Declaration::Procedure(name, params, body) => {
                 self.declare(*name, Kind::Procedure);
+                self.symbols.define(
+                    *name,
+                    Symbol::Function,
+                    Reach::Block,
+                    Some(name.span.to(body.span)),
+                    |source| {
+                        let params =
+                            params.iter().map(|(param, _)| source.quote(param.of.span.to(param.name.span)));
+                        format!("proc {name}({})", comma_separated(params))
+                    },
+                );
                 self.scopes.enter();
                 let mut targets = Vec::new();
                 for (param, _) in params {
                     self.written_type(&param.of, &mut targets);
                     self.declare(param.name, Kind::Variable);
+                    self.define(param, Symbol::Variable, Reach::Within(param.name.span.to(body.span)));
                 }
                 targets.into_iter().for_each(|name| self.link(name));
                 self.block(body);
@@ -88,7 +103,12 @@ impl<'s> Binder<'s> {
                 _ => self.written_type(target, targets),
             },
             TypeKind::Array(item, ..) => self.written_type(item, targets),
-            TypeKind::Struct(fields) => fields.iter().for_each(|field| self.written_type(&field.of, targets)),
+            TypeKind::Struct(fields) => {
+                for field in fields {
+                    self.written_type(&field.of, targets);
+                    self.define(field, Symbol::Field, Reach::Everywhere);
+                }
+            }
         }
     }
 
@@ -99,13 +119,24 @@ impl<'s> Binder<'s> {
         expr.kind.operands().for_each(|operand| self.expr(operand));
     }
 
+    fn define(&mut self, typed: &Typed<'s>, kind: Symbol, reach: Reach) {
+        let (whole, keyword) =
+            (typed.of.span.to(typed.name.span), if kind == Symbol::Type { "type " } else { "" });
+        let extent = matches!(reach, Reach::Block).then_some(whole);
+        self.symbols
+            .define(typed.name, kind, reach, extent, |source| format!("{keyword}{}", source.quote(whole)));
+    }
+
     fn declare(&mut self, name: Name<'s>, kind: Kind) {
         self.errors.extend(self.scopes.declare(name, kind).err());
     }
 
     fn link(&mut self, name: Name) {
         match self.scopes.get(name.text) {
-            Some(declaration) => _ = self.bindings.insert(name.span, declaration),
+            Some(declaration) => {
+                self.bindings.insert(name.span, declaration);
+                self.symbols.refer(name.span, declaration.0);
+            }
             None => self.errors.push(self.scopes.undeclared(name, self.errors.len())),
         }
     }

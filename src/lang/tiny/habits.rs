@@ -1,7 +1,9 @@
 //! What beginners bring from other languages, and what to write instead.
 
-use super::token::INSTRUCTIONS;
 use crate::source::syntax::Mistake;
+
+/// The tokens that an instruction may start with.
+pub const INSTRUCTIONS: &[&str] = &["@", "if", "while", "read", "write", "nl", "new", "delete", "call", "{"];
 
 const SYMBOLS: &[(&str, &str)] = &[
     (":=", "an assignment is `@ x = 1`"),

@@ -13,16 +13,18 @@ pub struct Declared<'s> {
     pub types: Types<'s>,
     /// By the span of a declared variable or type.
     pub type_of: FxHashMap<Span, TypeId>,
+    /// Where each field of a struct is declared.
+    pub fields: FxHashMap<(TypeId, &'s str), Span>,
 }
 
-pub fn pretype<'s>(program: &Block<'s>, bindings: &Bindings) -> Result<Declared<'s>, Diagnostics> {
+pub fn pretype<'s>(program: &Block<'s>, bindings: &Bindings) -> (Declared<'s>, Diagnostics) {
     let mut pretyper =
         Pretyper { bindings, declared: Declared::default(), pointers: Vec::new(), errors: Vec::new() };
     pretyper.block(program);
     for (pointer, name) in std::mem::take(&mut pretyper.pointers) {
         pretyper.declared.types.0[pointer] = Type::Pointer(pretyper.named(name));
     }
-    if pretyper.errors.is_empty() { Ok(pretyper.declared) } else { Err(pretyper.errors) }
+    (pretyper.declared, pretyper.errors)
 }
 
 struct Pretyper<'b, 's> {
@@ -86,16 +88,20 @@ impl<'s> Pretyper<'_, 's> {
                         ));
                     }
                 }
-                Type::Struct(fields)
+                let id = self.declared.types.0.push(Type::Struct(fields));
+                self.declared
+                    .fields
+                    .extend(written.iter().map(|field| ((id, field.name.text), field.name.span)));
+                return id;
             }
         };
         self.declared.types.0.push(built)
     }
 
     fn named(&mut self, name: Name) -> TypeId {
-        let (declaration, kind) = self.bindings[&name.span];
+        let Some(&(declaration, kind)) = self.bindings.get(&name.span) else { return TypeId::INT };
         if kind == Kind::Type {
-            return self.declared.type_of[&declaration];
+            return self.declared.type_of.get(&declaration).copied().unwrap_or(TypeId::INT);
         }
         let error = Diagnostic::error(name.span, format!("`{name}` is {}, not a type", kind.noun()));
         self.errors.push(error.secondary(declaration, "declared here"));

@@ -2,15 +2,13 @@
 
 use logos::Logos;
 
+use super::habits::INSTRUCTIONS;
 use crate::source::syntax::{BadToken, Dialect, Mistake, Recovery, lacks};
 
 const KEYWORDS: [&str; 22] = [
     "int", "real", "bool", "string", "and", "or", "not", "null", "true", "false", "proc", "if", "else",
     "while", "struct", "new", "delete", "read", "write", "nl", "type", "call",
 ];
-
-/// The tokens that an instruction may start with.
-pub const INSTRUCTIONS: &[&str] = &["@", "if", "while", "read", "write", "nl", "new", "delete", "call", "{"];
 
 #[derive(Logos, Clone, Debug, PartialEq)]
 #[logos(error = BadToken)]

@@ -32,6 +32,11 @@ impl<Tree> From<Broken<Tree>> for Diagnostics {
     }
 }
 
+/// The tree, or what is left of it.
+pub fn trees<Tree>(parsed: Result<Tree, Broken<Tree>>) -> Vec<Tree> {
+    parsed.map_or_else(|broken| broken.trees, |tree| vec![tree])
+}
+
 pub fn parse<'s, Token: Dialect<'s>, Tree>(
     source: &'s Source,
     parser: impl Fn(Tokens<Token>) -> Result<Tree, Error<Token>>,
@@ -43,6 +48,16 @@ pub fn parse<'s, Token: Dialect<'s>, Tree>(
     })
 }
 
+/// The tokens, each with its terminal if it is a keyword or a symbol. Text that makes no token is left out.
+pub fn lexemes<'s, Token: Dialect<'s>>(text: &'s str) -> impl Iterator<Item = (Span, &'s str)> {
+    let tokens = lexing::tokens::<Token>(text, 0).flatten();
+    tokens.map(|(start, token, end)| (Span::new(start, end), token.fixed().unwrap_or_default()))
+}
+
+pub fn starts_with_token<'s, Token: Dialect<'s>>(text: &'s str, length: usize) -> bool {
+    matches!(lexing::tokens::<Token>(text, 0).next(), Some(Ok((0, _, end))) if end == length)
+}
+
 /// The first two tokens of a definition or a command.
 pub struct Heading<'s> {
     pub start: usize,
@@ -51,13 +66,13 @@ pub struct Heading<'s> {
 }
 
 pub fn headings<'s, Token: Dialect<'s>>(text: &'s str) -> Vec<Heading<'s>> {
-    let tokens: Vec<_> = lexing::tokens::<Token>(text, 0).flatten().collect();
-    let heading = |(index, (start, token, _)): (usize, &(usize, Token, usize))| {
-        let keyword = token.fixed().filter(|fixed| Token::RECOVERY.definitions.contains(fixed))?;
-        Some(Heading {
-            start: *start,
+    let tokens: Vec<(Span, &str)> = lexemes::<Token>(text).collect();
+    let heading = |(index, &(span, keyword)): (usize, &(Span, &'s str))| {
+        let name = tokens.get(index + 1).map_or("", |next| &text[next.0.range()]);
+        Token::RECOVERY.definitions.contains(&keyword).then_some(Heading {
+            start: span.range().start,
             keyword,
-            name: tokens.get(index + 1).map_or("", |next| &text[next.0..next.2]),
+            name,
         })
     };
     tokens.iter().enumerate().filter_map(heading).collect()

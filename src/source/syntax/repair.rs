@@ -105,7 +105,9 @@ impl<'r, 's> Repair<'r, 's> {
         };
         let horizon = (self.error + HORIZON).max(landmark + 1);
         let mut best = (self.error, None);
-        for edit in self.slips() {
+        for edit in
+            self.slips().into_iter().filter(|edit| !(starts_definition && edit.dropped.contains(&self.error)))
+        {
             let reach = self.reach(&edit, horizon)?;
             if reach >= horizon {
                 return Some(edit);

@@ -11,7 +11,7 @@ use crate::functional::analysis::calls::components;
 use crate::functional::data::{CtorId, Data};
 use crate::functional::ir::FunId;
 use crate::functional::matching::Pattern;
-use crate::lang::avalancha::checked::{Expr, ExprKind, Formula, FormulaKind, Program};
+use crate::lang::avalancha::checked::{Command, Expr, ExprKind, Formula, FormulaKind, Program};
 use crate::support::ids::IdVec;
 
 pub struct Inference<'p> {
@@ -49,6 +49,19 @@ impl<'p> Inference<'p> {
             component.iter().for_each(|&id| this.generalise(id));
         }
         this
+    }
+
+    /// Also learns which constructors the commands pass to the same place.
+    pub fn with_commands(mut self) -> Self {
+        self.component.clear();
+        for command in &self.program.commands {
+            let shape = self.shapes.fresh();
+            match command {
+                Command::Check(formula) => self.formula(formula, &[]),
+                Command::Print(expr) => self.expr(expr, shape, &[]),
+            }
+        }
+        self
     }
 
     fn function(&mut self, id: FunId) {

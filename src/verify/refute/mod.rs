@@ -5,6 +5,7 @@ mod domain;
 mod families;
 mod infer;
 mod machine;
+mod missing;
 mod search;
 mod selection;
 mod shapes;
@@ -24,6 +25,7 @@ use crate::system::stack;
 use choices::Choices;
 use domain::Domain;
 use infer::Inference;
+pub use missing::missing_rules;
 use search::{Search, Subject};
 pub use selection::Selection;
 use selection::may_fail;
@@ -47,8 +49,22 @@ pub struct Counterexample {
     pub false_part: Span,
 }
 
-pub fn refute<'p>(program: &'p Program<'p>, functions: &[FunId], time: Duration) -> Vec<Report<'p>> {
-    let deadline = Instant::now() + time;
+/// How hard to search.
+#[derive(Clone, Copy)]
+pub struct Effort<'e> {
+    pub time: Duration,
+    pub workers: usize,
+    pub should_stop: &'e (dyn Fn() -> bool + Sync),
+}
+
+impl Effort<'_> {
+    pub fn on_all_cores(time: Duration) -> Self {
+        Self { time, workers: parallel::cores(), should_stop: &|| false }
+    }
+}
+
+pub fn refute<'p>(program: &'p Program<'p>, functions: &[FunId], effort: Effort) -> Vec<Report<'p>> {
+    let deadline = Instant::now() + effort.time;
     let mut data = program.data.clone();
     let spare = ["A", "B", "C"].map(|name| data.ctor(name, 0));
     let mut inference = Inference::of(program);
@@ -61,7 +77,7 @@ pub fn refute<'p>(program: &'p Program<'p>, functions: &[FunId], time: Duration)
         .filter(|&id| serves_contracts[id] && !may_fail[id] && program.functions[id].arity == 1)
         .collect();
     let subject = Subject { program, may_fail, always: program.functions.map(|_| true), predicates };
-    let workers = parallel::cores();
+    let workers = effort.workers;
     let search = |(index, worker): (usize, usize)| {
         (index, Search::new(&subject, functions[index], &domains[index], Choices::new(worker, workers)))
     };
@@ -69,7 +85,7 @@ pub fn refute<'p>(program: &'p Program<'p>, functions: &[FunId], time: Duration)
         (0..functions.len()).flat_map(|index| (0..workers).map(move |worker| (index, worker))).map(search);
 
     let mut by_function: Vec<Vec<Search>> = functions.iter().map(|_| Vec::new()).collect();
-    take_turns(searches.collect(), functions.len(), deadline)
+    take_turns(searches.collect(), functions.len(), deadline, effort)
         .into_iter()
         .for_each(|(index, search)| by_function[index].push(search));
     functions
@@ -81,11 +97,12 @@ pub fn refute<'p>(program: &'p Program<'p>, functions: &[FunId], time: Duration)
 }
 
 /// Runs the searches in turn on all cores, until each is over or its function is refuted.
-fn take_turns(
-    waiting: VecDeque<(usize, Search)>,
+fn take_turns<'s>(
+    waiting: VecDeque<(usize, Search<'s>)>,
     functions: usize,
     deadline: Instant,
-) -> Vec<(usize, Search)> {
+    effort: Effort,
+) -> Vec<(usize, Search<'s>)> {
     let is_refuted: Vec<AtomicBool> = (0..functions).map(|_| false.into()).collect();
     let queue = Mutex::new(waiting);
     let waiting = || queue.lock().unwrap_or_else(PoisonError::into_inner);
@@ -93,7 +110,8 @@ fn take_turns(
         let mut finished = Vec::new();
         loop {
             let Some((index, mut search)) = waiting().pop_front() else { return finished };
-            if is_refuted[index].load(Ordering::Relaxed) || Instant::now() >= deadline || search.is_over() {
+            let is_late = Instant::now() >= deadline || (effort.should_stop)();
+            if is_refuted[index].load(Ordering::Relaxed) || is_late || search.is_over() {
                 finished.push((index, search));
                 continue;
             }
@@ -103,7 +121,7 @@ fn take_turns(
         }
     };
     std::thread::scope(|scope| {
-        let threads: Vec<_> = (1..parallel::cores()).map_while(|_| stack::spawn(scope, work)).collect();
+        let threads: Vec<_> = (1..effort.workers).map_while(|_| stack::spawn(scope, work)).collect();
         work().into_iter().chain(threads.into_iter().flat_map(stack::join)).collect()
     })
 }

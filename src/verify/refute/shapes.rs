@@ -40,6 +40,10 @@ impl Shapes {
         &self.0[self.find(id)]
     }
 
+    pub fn all(&self) -> &[Shape] {
+        &self.0
+    }
+
     pub fn close(&mut self, id: ShapeId) {
         let id = self.find(id);
         self.0[id].is_closed = true;

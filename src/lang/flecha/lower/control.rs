@@ -79,7 +79,7 @@ impl<'s> Lowering<'_, 's> {
     fn case(&mut self, on: Atom, span: Span, branches: &[Branch<'s>], exit: Exit) -> End {
         let (mut arms, mut kinds, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
         for branch in branches {
-            let ctor = self.program.data.ctor(branch.ctor, branch.variables.len());
+            let ctor = self.program.data.ctor(branch.ctor.text, branch.variables.len());
             if !seen.insert(ctor) {
                 continue;
             }
@@ -92,7 +92,7 @@ impl<'s> Lowering<'_, 's> {
             let end = self.finish(&mut out, &branch.body, exit);
             let mut body = out.finish(end);
             // Such a branch takes a kind of value, besides the structure of that name.
-            if let Some(kind) = kind_named(branch.ctor).filter(|_| branch.variables.is_empty()) {
+            if let Some(kind) = kind_named(branch.ctor.text).filter(|_| branch.variables.is_empty()) {
                 let label = self.current.function.fresh_label();
                 kinds.push((kind, label, std::mem::replace(&mut body, End::goto(label).into())));
             }

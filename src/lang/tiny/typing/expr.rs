@@ -113,7 +113,9 @@ impl Typer<'_, '_> {
         }
     }
 
-    fn field(&self, record: Expr, name: Name) -> Typing {
+    fn field(&mut self, record: Expr, name: Name) -> Typing {
+        let declared = self.fields.get(&(record.of, name.text)).copied();
+        declared.into_iter().for_each(|declared| self.symbols.refer(name.span, declared));
         let types = &self.program.types;
         let Type::Struct(fields) = &types.0[record.of] else {
             let help = types.target(record.of).map(|_| format!("follow the pointer first: `^.{name}`"));

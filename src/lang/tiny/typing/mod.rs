@@ -11,31 +11,37 @@ use super::bind::{Bindings, Kind};
 use super::pretype::Declared;
 use super::typed::{Block, Expr, ExprKind, Instruction, ProcId, Procedure, Program, VarId, Variable};
 use super::types::TypeId;
+use crate::source::symbols::Symbols;
 use crate::source::{Diagnostic, Diagnostics, Name, Span, count};
 
 pub fn check<'s>(
     tree: &ast::Block<'s>,
     bindings: &Bindings,
     declared: Declared<'s>,
-) -> Result<Program<'s>, Diagnostics> {
-    let Declared { types, type_of } = declared;
+    symbols: &mut Symbols<'s>,
+) -> (Program<'s>, Diagnostics) {
+    let Declared { types, type_of, fields } = declared;
     let program = Program { types, variables: Default::default(), procedures: Default::default() };
     let mut typer = Typer {
         program,
         bindings,
         type_of,
+        fields,
+        symbols,
         ids: FxHashMap::default(),
         current: ProcId::MAIN,
         errors: Vec::new(),
     };
     typer.procedure(Name { text: "program", span: tree.span }, &[], tree);
-    if typer.errors.is_empty() { Ok(typer.program) } else { Err(typer.errors) }
+    (typer.program, typer.errors)
 }
 
 struct Typer<'b, 's> {
     program: Program<'s>,
     bindings: &'b Bindings,
     type_of: FxHashMap<Span, TypeId>,
+    fields: FxHashMap<(TypeId, &'s str), Span>,
+    symbols: &'b mut Symbols<'s>,
     /// The number of each declared variable or procedure.
     ids: FxHashMap<Span, u32>,
     current: ProcId,
@@ -81,9 +87,9 @@ impl<'s> Typer<'_, 's> {
 
     /// The number of what `name` stands for, if that is of the kind wanted.
     fn named(&mut self, name: Name, wanted: Kind) -> Option<u32> {
-        let (declaration, kind) = self.bindings[&name.span];
+        let (declaration, kind) = *self.bindings.get(&name.span)?;
         if kind == wanted {
-            return Some(self.ids[&declaration]);
+            return self.ids.get(&declaration).copied();
         }
         let message = format!("`{name}` is {}, not {}", kind.noun(), wanted.noun());
         self.refuse(Diagnostic::error(name.span, message).secondary(declaration, "declared here"))
