@@ -127,6 +127,8 @@ usize read_input(char* bytes, usize capacity) {
   return count < 0 ? 0 : usize(count);
 }
 
+bool rewind_input(usize bytes) { return !isatty(STDIN_FILENO) && lseek(STDIN_FILENO, -off_t(bytes), SEEK_CUR) >= 0; }
+
 // The end.
 
 namespace {

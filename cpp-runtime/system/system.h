@@ -27,6 +27,8 @@ int write(Stream stream, const char* bytes, usize length);
 bool is_reader_gone(int error);
 // Gives zero at the end of the input.
 usize read_input(char* bytes, usize capacity);
+// Goes back by so many bytes, if the input is a file.
+bool rewind_input(usize bytes);
 
 // Threads. A stack is opened as it is touched: each step goes through `try_charge` if the system
 // tells of it, and its end is `out_of_stack`. Both functions that start a thread give zero, or the number of the error.

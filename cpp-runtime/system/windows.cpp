@@ -77,6 +77,13 @@ usize read_input(char* bytes, usize capacity) {
   return ReadFile(GetStdHandle(STD_INPUT_HANDLE), bytes, DWORD(capacity), &count, nullptr) ? count : 0;
 }
 
+bool rewind_input(usize bytes) {
+  HANDLE input = GetStdHandle(STD_INPUT_HANDLE);
+  LARGE_INTEGER distance;
+  distance.QuadPart = -LONGLONG(bytes);
+  return GetFileType(input) == FILE_TYPE_DISK && SetFilePointerEx(input, distance, nullptr, FILE_CURRENT);
+}
+
 // The end.
 
 namespace {

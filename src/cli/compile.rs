@@ -50,8 +50,9 @@ pub fn run(arguments: &Run, reading: Reading) -> Outcome {
         }
         return super::pcode::run(&input, arguments.trace);
     }
-    if arguments.trace {
-        let traced = explain::trace(&input.check()?, &input.source, with_contracts, &arguments.function);
+    if arguments.trace || arguments.evaluate {
+        let only = arguments.trace.then_some(&arguments.function[..]);
+        let traced = explain::evaluate(&input.check()?, &input.source, with_contracts, only);
         return traced.unwrap_or_else(|| Err(input.lacks("--trace")));
     }
     let executable = executable(&input, arguments.flags, None)?;
@@ -108,6 +109,12 @@ pub fn emit(arguments: &Emit, reading: Reading) -> Outcome {
         Target::Abs => match &checked {
             Checked::Cabs(program) => targets::to_abs(program),
             _ => return Err(input.lacks("ABS")),
+        },
+        Target::Handout => match &checked {
+            Checked::Avalancha(program) => {
+                targets::to_handout(program, options.contracts).map_err(|error| input.refuse(vec![*error]))?
+            }
+            _ => return Err(input.lacks("the handout's scheme")),
         },
         Target::Ir => targets::to_ir(&checked, source, options, arguments.after.as_deref())
             .map_err(Failure::bad_input)?,

@@ -4,11 +4,14 @@ mod arguments;
 mod compile;
 mod explore;
 mod fmt;
+mod fuzz;
+mod grade;
 mod input;
 mod output;
 mod pcode;
 mod refute;
 mod repl;
+mod suite;
 mod test;
 
 use clap::{CommandFactory, Parser};
@@ -38,6 +41,8 @@ pub fn main() -> u8 {
         Command::Ast { file } => compile::ast(&file, reading),
         Command::Emit(arguments) => compile::emit(&arguments, reading),
         Command::Test(arguments) => test::test(arguments, reading.lang),
+        Command::Grade(arguments) => grade::grade(&arguments, reading.lang),
+        Command::Fuzz(arguments) => fuzz::fuzz(&arguments, reading.lang),
         Command::Explore(arguments) => explore::explore(&arguments, reading),
         Command::Refute(arguments) => refute::refute(&arguments, reading),
         Command::Cache(command) => cache(&command),

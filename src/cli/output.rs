@@ -17,12 +17,14 @@ impl<'p> Output<'p> {
         guard("executable", "-o", path, inputs).map(|()| Self { path, is_executable: true })
     }
 
+    /// `None` if the flag was not given.
     pub fn report(
         flag: &str,
-        path: &'p Path,
+        path: Option<&'p Path>,
         inputs: impl IntoIterator<Item: AsRef<Path>>,
-    ) -> Result<Self, Failure> {
-        guard("report", flag, path, inputs).map(|()| Self { path, is_executable: false })
+    ) -> Result<Option<Self>, Failure> {
+        path.map(|path| guard("report", flag, path, inputs).map(|()| Self { path, is_executable: false }))
+            .transpose()
     }
 
     pub fn write(&self, bytes: &[u8]) -> Result<(), Failure> {

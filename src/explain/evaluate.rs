@@ -8,27 +8,27 @@ use crate::source::Source;
 use crate::support::failure::{Failure, status};
 use crate::system::{ProgramOutput, limits, streams, terminal};
 
-/// Gives the status of a built program, or `None` if the language has no evaluator.
-pub fn trace(
+/// Gives the status of a built program, or `None` if the language has no evaluator. With `only`, there is a trace.
+pub fn evaluate(
     checked: &Checked,
     source: &Source,
     with_contracts: bool,
-    only: &[String],
+    only: Option<&[String]>,
 ) -> Option<Result<u8, Failure>> {
     let (program, syntax) = checked.narrate(source, with_contracts)?;
     let mut machine = Machine::new(syntax);
     let commands = machine.load(&program);
     let is_defined = |name: &str| machine.has_function(name) || checked.defines(name);
-    Some(match only.iter().find(|name| !is_defined(name)) {
+    Some(match only.into_iter().flatten().find(|name| !is_defined(name)) {
         Some(name) => Err(Failure::bad_input(format!("`{}` has no function `{name}`", source.name()))),
         None => run(&mut machine, &commands, only),
     })
 }
 
-fn run(machine: &mut Machine, commands: &[Command], only: &[String]) -> Result<u8, Failure> {
+fn run(machine: &mut Machine, commands: &[Command], only: Option<&[String]>) -> Result<u8, Failure> {
     let (mut output, mut errors) = (ProgramOutput::open(), LineWriter::new(streams::stderr()));
     for command in commands {
-        let tracer = Some(Tracer::new(&mut errors, only));
+        let tracer = only.map(|only| Tracer::new(&mut errors, only));
         let mut host =
             Host { output: &mut output, tracer, should_stop: &|| false, max_bytes: limits::memory_bound()? };
         if let Err(stop) = machine.run(command, &mut host) {

@@ -4,6 +4,6 @@ mod evaluate;
 mod prompt;
 mod replay;
 
-pub use evaluate::trace;
+pub use evaluate::evaluate;
 pub use prompt::prompt;
 pub use replay::{offer_replay, replay};

@@ -136,8 +136,7 @@ fn rebuild(mut program: imperative::ir::Program, failed: &Failed, max_bytes: u64
     if sites.len() <= usize::from(matches!(program.extension, imperative::ir::Extension::Sets)) {
         return Ok(String::new());
     }
-    let input =
-        failed.input.ok_or("the program has read more than the 1 MiB that is kept to run it again")?;
+    let input = failed.input.ok_or("the program has read more than is kept to run it again")?;
     let profile = Profile { optimise: true, check_memory: false, target: None };
     let executable = toolchain::build(&imperative::to_cpp(&program), profile).map_err(|_| NOT_BUILT)?;
     let mut command = executable.command();

@@ -1,4 +1,4 @@
-//! A golden case on disk: `NAME.EXT` beside `NAME.expected`, `NAME.stdin`, `NAME.exit` and `NAME.stderr`.
+//! A golden case on disk: `NAME.EXT` beside `NAME.expected` and its other companions.
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use crate::lang::Language;
 use crate::source::from_unicode;
 use crate::support::failure::status;
 
-const COMPANIONS: [&str; 4] = ["expected", "stdin", "exit", "stderr"];
+const COMPANIONS: [&str; 6] = ["expected", "stdin", "exit", "stderr", "points", "finals"];
 /// The courses' names for a source of any language. The last two count only beside an expectation.
 const COURSE_EXTENSIONS: [&str; 4] = ["input", "in", "c", "txt"];
 /// The Tiny course has each program once for each of two parsers, beside one `NAME.out`.
@@ -25,6 +25,8 @@ pub struct Stored {
     pub raw_stdout: Option<Vec<u8>>,
     pub exit: Option<Vec<u8>>,
     pub stderr: Option<Vec<u8>>,
+    /// The other states that a CABS program may end in, as `explore` lists them.
+    pub finals: Option<Vec<u8>>,
 }
 
 impl Case {
@@ -77,7 +79,21 @@ impl Case {
             raw_stdout,
             exit: read_if_present(&self.beside("exit"))?.as_ref().map(decoded),
             stderr: read_if_present(&self.beside("stderr"))?.as_ref().map(decoded),
+            finals: read_if_present(&self.beside("finals"))?.as_ref().map(decoded),
         })
+    }
+
+    pub(super) fn points(&self) -> Result<Option<f64>, Fault> {
+        let path = self.beside("points");
+        let Some(bytes) = read_if_present(&path)? else { return Ok(None) };
+        let points = String::from_utf8_lossy(&from_unicode(&bytes))
+            .trim()
+            .parse::<f64>()
+            .ok()
+            .filter(|points| (0.0..=1e9).contains(points));
+        points
+            .map(|points| Some(points.abs()))
+            .ok_or_else(|| Fault::trouble(format!("`{}` must hold a number, such as 2.5", path.display())))
     }
 }
 

@@ -3,10 +3,11 @@
 use super::case::{Case, Stored};
 use super::evidence::diff;
 use super::execute::{Run, execute};
-use super::{Fault, Mode, Suite};
+use super::{Fault, Mode, Suite, trees};
 use crate::support::failure::status;
 
-pub fn judge(suite: &Suite, case: &Case) -> Result<(), Fault> {
+/// What is stored, and the status that it asks for.
+pub fn expectation(suite: &Suite, case: &Case) -> Result<(Stored, u8), Fault> {
     let stored = case.stored()?;
     // With `check`, a status is a whole expectation.
     if stored.stdout.is_none() && (suite.mode != Mode::Check || stored.exit.is_none()) {
@@ -15,6 +16,11 @@ pub fn judge(suite: &Suite, case: &Case) -> Result<(), Fault> {
     let status = stored.status().ok_or_else(|| {
         Fault::new(format!("`{}` must hold a status from 0 to 255", case.beside("exit").display()))
     })?;
+    Ok((stored, status))
+}
+
+pub fn judge(suite: &Suite, case: &Case) -> Result<(), Fault> {
+    let (stored, status) = expectation(suite, case)?;
     let with_chain =
         stored.stderr.as_ref().is_some_and(|text| String::from_utf8_lossy(text).contains("note: "));
     let run = execute(suite, suite.mode, case, with_chain)?;
@@ -23,7 +29,8 @@ pub fn judge(suite: &Suite, case: &Case) -> Result<(), Fault> {
     }
 
     let mut differences = Vec::new();
-    if run.status != status && !is_status_ignored(suite, &stored, &run) {
+    let fails_too = suite.is_lenient() && run.status != status::SUCCESS && status != status::SUCCESS;
+    if run.status != status && !fails_too && !is_status_ignored(suite, &stored, &run) {
         differences.push((format!("status {}, expected {status}", run.status), String::new()));
     }
     differences.extend(compare_output(suite, &stored, &run));
@@ -36,7 +43,7 @@ pub fn judge(suite: &Suite, case: &Case) -> Result<(), Fault> {
         return Ok(());
     }
     let (summaries, diffs): (Vec<String>, String) = differences.into_iter().unzip();
-    let fault = Fault { diff: diffs, ..Fault::new(summaries.join("; ")) };
+    let fault = Fault { diff: diffs, ..Fault::new(run.stage.to_string() + &summaries.join("; ")) };
     Err(if missed.is_some() { fault } else { fault.with_stderr(&run.stderr) })
 }
 
@@ -48,20 +55,53 @@ fn is_status_ignored(suite: &Suite, stored: &Stored, run: &Run) -> bool {
 
 /// A summary and a diff, if the output is wrong.
 fn compare_output(suite: &Suite, stored: &Stored, run: &Run) -> Option<(String, String)> {
-    let normal = |text: &[u8]| with_lf(if suite.is_judged { text.trim_ascii_end() } else { text });
+    let normal = |text: &[u8]| match suite.is_lenient() {
+        true => text
+            .trim_ascii_end()
+            .split(|&byte| byte == b'\n')
+            .flat_map(|line| [line.trim_ascii_end(), b"\n"].concat())
+            .collect(),
+        false => with_lf(if suite.is_judged { text.trim_ascii_end() } else { text }),
+    };
     let (wanted, found) = (normal(stored.stdout.as_ref()?), normal(&run.stdout));
-    if stored.raw_stdout.as_deref().is_some_and(|raw| normal(raw) == found) {
+    let finals = String::from_utf8_lossy(
+        stored.finals.as_deref().filter(|_| suite.mode == Mode::Run).unwrap_or_default(),
+    );
+    let others = finals.lines().map(|state| as_printed(state).into_bytes());
+    if others.chain(stored.raw_stdout.clone()).any(|right| normal(&right) == found) {
         return None;
     }
     let is_any_layout_right = suite.mode == Mode::Ast && !suite.tests_avac();
-    let (wanted, found) = match is_any_layout_right.then(|| canonical_json(&wanted)).flatten() {
-        Some(tree) => (tree, canonical_json(&found).unwrap_or(found)),
+    let place = (suite.mode == Mode::Ast)
+        .then(|| trees::first_difference(&wanted, &found))
+        .flatten()
+        .unwrap_or_default();
+    let (wanted, found) = match is_any_layout_right.then(|| trees::canonical(&wanted)).flatten() {
+        Some(tree) => (tree, trees::canonical(&found).unwrap_or(found)),
         None => (wanted, found),
     };
     let is_visible = |byte: &&u8| !byte.is_ascii_whitespace();
     let only_blanks = wanted.iter().filter(is_visible).eq(found.iter().filter(is_visible));
     let summary = if only_blanks { "output differs in white space only" } else { "output differs" };
-    (wanted != found).then(|| (summary.into(), diff(&wanted, &found, only_blanks)))
+    (wanted != found).then(|| (summary.into(), place + &diff(&wanted, &found, only_blanks)))
+}
+
+/// A final state that `explore` lists, as a run prints it: one global a line.
+pub fn as_printed(state: &str) -> String {
+    let part = |(index, part): (usize, &str)| {
+        [
+            if index == 0 {
+                ""
+            } else if part.contains(" = ") {
+                "\n"
+            } else {
+                ", "
+            },
+            part,
+        ]
+        .concat()
+    };
+    state.split(", ").enumerate().map(part).collect::<String>() + if state.is_empty() { "" } else { "\n" }
 }
 
 pub fn with_lf(bytes: &[u8]) -> Vec<u8> {
@@ -90,25 +130,4 @@ fn holds(stderr: &[u8], stored: &[u8]) -> bool {
                 && lines.any(|line| line.starts_with(last))
         }
     }
-}
-
-/// One layout for all texts of the same JSON value, with one token a line.
-///
-/// The trees hold arrays only, so they can be compared token by token, at any depth.
-fn canonical_json(text: &[u8]) -> Option<Vec<u8>> {
-    serde_json::from_slice::<serde::de::IgnoredAny>(text).ok()?;
-    let mut tokens = Vec::new();
-    let mut rest = text.trim_ascii_start();
-    while let Some(&first) = rest.first() {
-        let mut length = 1;
-        if b"[]{}:".contains(&first) {
-            tokens.extend([first, b'\n']);
-        } else if first != b',' {
-            let mut values = serde_json::Deserializer::from_slice(rest).into_iter::<serde_json::Value>();
-            tokens.extend(format!("{}\n", values.next()?.ok()?).bytes());
-            length = values.byte_offset();
-        }
-        rest = rest[length..].trim_ascii_start();
-    }
-    Some(tokens)
 }

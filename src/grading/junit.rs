@@ -19,7 +19,7 @@ pub fn junit(verdicts: &[Verdict]) -> String {
     )
 }
 
-fn test_case(Verdict { name, time, fault }: &Verdict) -> String {
+fn test_case(Verdict { name, time, fault, .. }: &Verdict) -> String {
     let start = format!(
         r#"        <testcase name="{}" classname="golden" time="{:.3}""#,
         attribute(name),
@@ -32,11 +32,9 @@ fn test_case(Verdict { name, time, fault }: &Verdict) -> String {
 }
 
 /// The body repeats the reason, since GitLab shows nothing else.
-fn failure(Fault { summary, diff, stderr, is_ours }: &Fault) -> String {
-    let (element, summary) = (if *is_ours { "error" } else { "failure" }, one_line(summary));
-    let heading = if stderr.is_empty() { "" } else { "standard error:\n" };
-    let body = format!("{summary}\n{diff}{heading}{stderr}");
-    format!(r#"<{element} message="{}">{}</{element}>"#, attribute(&summary), escape(&body))
+fn failure(fault: &Fault) -> String {
+    let (element, summary) = (if fault.is_ours { "error" } else { "failure" }, one_line(&fault.summary));
+    format!(r#"<{element} message="{}">{}</{element}>"#, attribute(&summary), escape(fault.text()))
 }
 
 /// A reader takes a plain tab in an attribute for a space.

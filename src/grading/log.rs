@@ -1,18 +1,23 @@
 //! The verdicts as text, which a CI service may be reading for commands.
 
 use super::evidence::one_line;
-use super::{Fault, Verdict};
+use super::{Fault, Verdict, totals};
 
 /// GitHub Actions, Azure Pipelines and TeamCity obey these anywhere in a line.
 const MARKERS: [&str; 3] = ["##[", "##vso[", "##teamcity["];
 
-pub fn log(verdicts: &[Verdict]) -> String {
+/// Without `with_failures`, it is the summary alone.
+pub fn log(verdicts: &[Verdict], with_failures: bool) -> String {
     let failures: Vec<String> = verdicts
         .iter()
         .filter_map(|verdict| Some(format!("FAILED {}\n", entry(&verdict.name, verdict.failure()?))))
         .collect();
     let passed = verdicts.iter().filter(|verdict| verdict.fault.is_none()).count();
-    format!("{}{passed} passed, {} failed\n", failures.concat(), failures.len())
+    let [score, most] = totals(verdicts);
+    let has_points = verdicts.iter().any(|verdict| verdict.points.is_some());
+    let points = if has_points { format!("{score} of {most} points\n") } else { String::new() };
+    let evidence = if with_failures { failures.concat() } else { String::new() };
+    format!("{evidence}{points}{passed} passed, {} failed\n", failures.len())
 }
 
 pub fn entry(name: &str, Fault { summary, diff, stderr, .. }: &Fault) -> String {

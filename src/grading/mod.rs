@@ -1,15 +1,20 @@
-//! `avac test`: finds golden cases, runs each in a process of its own, and reports on them.
+//! Golden cases: finding them, running each in a process of its own, and reporting. `fuzz` and `class` build on that.
 
 mod bless;
 mod case;
+mod class;
 mod evidence;
 mod execute;
 mod find;
+mod fuzz;
+mod generate;
+mod gradescope;
 mod judge;
 mod junit;
 mod log;
 mod shard;
 mod stored_mode;
+mod trees;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -24,7 +29,10 @@ use crate::system::limits;
 use crate::system::parallel;
 use crate::system::terminal;
 pub use case::{Case, Role, role_of};
+pub use class::{Build, grade};
 pub use find::find;
+pub use fuzz::{Plan, fuzz};
+pub use gradescope::gradescope;
 pub use junit::junit;
 pub use log::log;
 pub use shard::Shard;
@@ -49,13 +57,28 @@ pub enum Mode {
 }
 
 /// The compiler under test.
+#[derive(Clone)]
 pub enum Subject {
     /// avac itself, with these flags when it runs a program.
     Avac(Vec<String>),
-    /// The words of a command, in which `{}` stands for the case's path.
-    Other(Vec<String>),
+    Other(Other),
 }
 
+#[derive(Clone)]
+pub struct Other {
+    /// The words of a command, in which `{}` stands for the case's path.
+    pub words: Vec<String>,
+    /// Where it runs, if not in the current folder.
+    pub folder: Option<PathBuf>,
+    /// It reads the source from standard input.
+    pub is_fed: bool,
+    /// It prints C++, which is then built and run.
+    pub emits_cpp: bool,
+    /// White space at the ends of lines does not count, nor which status it fails with.
+    pub is_lenient: bool,
+}
+
+#[derive(Clone)]
 pub struct Suite {
     pub language: Option<Language>,
     pub mode: Mode,
@@ -71,6 +94,17 @@ pub struct Suite {
 impl Suite {
     fn tests_avac(&self) -> bool {
         matches!(self.subject, Subject::Avac(_))
+    }
+
+    fn is_lenient(&self) -> bool {
+        matches!(&self.subject, Subject::Other(other) if other.is_lenient)
+    }
+
+    /// No more than the limit on open files allows.
+    fn workers(&self) -> usize {
+        let affordable =
+            limits::open_files().map_or(u64::MAX, |limit| limit.saturating_sub(SPARE_FILES) / FILES_PER_CASE);
+        self.jobs.min(affordable as usize)
     }
 }
 
@@ -93,6 +127,12 @@ impl Fault {
         Self { is_ours: true, ..Self::new(summary) }
     }
 
+    /// All of it, for a report that is no log.
+    fn text(&self) -> String {
+        let heading = if self.stderr.is_empty() { "" } else { "standard error:\n" };
+        format!("{}\n{}{heading}{}", evidence::one_line(&self.summary), self.diff, self.stderr)
+    }
+
     fn with_stderr(self, stderr: &[u8]) -> Self {
         Self { stderr: evidence::excerpt(stderr), ..self }
     }
@@ -102,9 +142,24 @@ pub struct Verdict {
     name: String,
     time: Duration,
     fault: Option<Fault>,
+    /// `None` if the case has no file of points.
+    points: Option<f64>,
 }
 
 impl Verdict {
+    fn of(case: &Case, time: Duration, fault: Option<Fault>) -> Self {
+        let (name, points) = (evidence::one_line(&case.source.to_string_lossy()), case.points());
+        Self { name, time, fault: points.clone().err().or(fault), points: points.ok().flatten() }
+    }
+
+    fn weight(&self) -> f64 {
+        self.points.unwrap_or(1.0)
+    }
+
+    fn score(&self) -> f64 {
+        if self.fault.is_none() { self.weight() } else { 0.0 }
+    }
+
     fn trouble(&self) -> Option<&Fault> {
         self.fault.as_ref().filter(|fault| fault.is_ours)
     }
@@ -112,6 +167,12 @@ impl Verdict {
     fn failure(&self) -> Option<&Fault> {
         self.fault.as_ref().filter(|fault| !fault.is_ours)
     }
+}
+
+/// The score and the most that it could be, without the noise of adding decimal fractions.
+fn totals(verdicts: &[Verdict]) -> [f64; 2] {
+    [Verdict::score, Verdict::weight]
+        .map(|part| (verdicts.iter().map(part).fold(0.0, |sum, one| sum + one) * 1e6).round() / 1e6)
 }
 
 /// How a choice is written on the command line.
@@ -127,10 +188,8 @@ pub fn run(suite: &Suite, cases: &[Case]) -> Vec<Verdict> {
         groups.entry(key).or_default().push(case);
     }
     let groups: Vec<Vec<&Case>> = groups.into_values().collect();
-    let affordable =
-        limits::open_files().map_or(u64::MAX, |limit| limit.saturating_sub(SPARE_FILES) / FILES_PER_CASE);
     let progress = terminal::progress("testing", cases.len());
-    let mut verdicts = parallel::map(&groups, suite.jobs.min(affordable as usize), |group| {
+    let mut verdicts = parallel::map(&groups, suite.workers(), |group| {
         let verdicts = try_group(suite, group, &|change| progress.suspend(|| terminal::remark(change)));
         progress.inc(group.len() as u64);
         verdicts
@@ -149,12 +208,7 @@ fn try_group(suite: &Suite, group: &[&Case], tell: &dyn Fn(&str)) -> Vec<Verdict
     let start = Instant::now();
     let fault =
         if suite.bless { bless::bless(suite, group, tell) } else { judge::judge(suite, group[0]) }.err();
-    let verdict = |case: &&Case| Verdict {
-        name: evidence::one_line(&case.source.to_string_lossy()),
-        time: start.elapsed(),
-        fault: fault.clone(),
-    };
-    group.iter().map(verdict).collect()
+    group.iter().map(|case| Verdict::of(case, start.elapsed(), fault.clone())).collect()
 }
 
 /// The status of the whole suite. A case that could not be judged leaves it without a verdict.

@@ -67,6 +67,10 @@ impl Language {
         EXTENSIONS.iter().map(|&(extension, _)| extension)
     }
 
+    pub fn extension(self) -> &'static str {
+        EXTENSIONS.iter().find(|known| known.1 == self).map_or("", |known| known.0)
+    }
+
     /// What to do about a file whose extension names no language.
     pub fn advice_for(path: &Path) -> String {
         if path

@@ -44,7 +44,7 @@ pub fn registry() -> MutexGuard<'static, Registry> {
     REGISTRY.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// From now on Ctrl-C only sets this flag.
+/// From now on Ctrl-C only sets this flag, and ends the children.
 pub fn catch_interrupts() -> &'static AtomicBool {
     static FLAG: AtomicBool = AtomicBool::new(false);
     registry().interrupt = Some(&FLAG);
@@ -73,7 +73,8 @@ fn on_request(request: Request) {
         return registry.groups.iter().for_each(|group| group.set_paused(false));
     }
     if let Some(flag) = registry.interrupt.filter(|_| request.is_interrupt()) {
-        return flag.store(true, Ordering::Relaxed);
+        flag.store(true, Ordering::Relaxed);
+        return stop_groups(&registry.groups, || {});
     }
     if let Some(program) = registry.foreground {
         program.ask_to_stop();

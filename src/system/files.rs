@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::os::files::{STANDARD_INPUT, create_like, is_descriptor, is_open_as};
 pub use super::os::files::{
-    expect_writable_folder, identity, is_marked_executable, reclaim_folder, touch_folder,
+    copy_link, expect_writable_folder, identity, is_marked_executable, reclaim_folder, touch_folder,
 };
 use super::{Scratch, streams};
 
@@ -23,6 +23,14 @@ pub fn holding(bytes: &[u8], folder: &Path) -> io::Result<File> {
     let mut file = tempfile::tempfile_in(folder)?;
     file.write_all(bytes)?;
     file.rewind().map(|()| file)
+}
+
+/// `make` goes by dates, so a copy keeps its original's.
+pub fn copy_with_date(from: &Path, to: &Path) -> io::Result<()> {
+    let (mut original, mut copy) = (File::open(from)?, File::create(to)?);
+    let facts = original.metadata()?;
+    io::copy(&mut original, &mut copy)?;
+    copy.set_modified(facts.modified()?).and_then(|()| copy.set_permissions(facts.permissions()))
 }
 
 /// Replaces a regular file by a rename, and keeps its mode. Anything else is written through.

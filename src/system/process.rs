@@ -10,6 +10,7 @@ pub use super::os::children::{become_program, outcome};
 
 /// How often a case is looked at while it is silent.
 const TICK: Duration = Duration::from_millis(20);
+const BUSY_TRIES: usize = 10;
 /// A longer gap between two looks means that avac was paused, which is not the case's time.
 const LONGEST_GAP: Duration = Duration::from_millis(100);
 
@@ -69,7 +70,16 @@ pub struct Captured {
 /// The command's end is what counts, not that of its streams: a helper that has left the group may
 /// keep those open for ever.
 pub fn capture(command: &mut Command, time: Duration, max_output: u64) -> io::Result<Captured> {
-    let (group, mut child) = Group::spawn(command)?;
+    // While another thread starts a child, that holds open each file that avac is copying.
+    let is_busy = |error: &io::Error| error.kind() == io::ErrorKind::ExecutableFileBusy;
+    let mut spawned = Group::spawn(command);
+    for _ in 0..BUSY_TRIES {
+        if spawned.as_ref().is_err_and(is_busy) {
+            std::thread::sleep(TICK);
+            spawned = Group::spawn(command);
+        }
+    }
+    let (group, mut child) = spawned?;
     let mut pipes = [(); 2].map(|()| Pipe { end: None, bytes: Vec::new(), max_output });
     let ending = supervise(&mut child, &mut pipes, time);
     stop_groups(&[group.0], || _ = child.try_wait());

@@ -1,6 +1,7 @@
 //! What a checked program can be turned into.
 
 mod abs;
+mod handout;
 mod pcode;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ use crate::source::Source;
 use crate::support::cpp;
 pub use abs::print as to_abs;
 pub use functional::Level;
+pub use handout::print as to_handout;
 pub use pcode::{Settings, Stop, listing as to_pcode, run as run_pcode};
 
 #[derive(Clone, Copy)]

@@ -124,6 +124,17 @@ pub fn warm_up(profile: Profile) -> Result<(), Failure> {
     Ok(())
 }
 
+/// Writes another compiler's C++ into `folder`. Gives the command that builds it there, and the executable's path.
+pub fn foreign(text: &[u8], folder: &Path) -> Result<(Command, PathBuf), Failure> {
+    let (source, name) =
+        (folder.join("program.cpp"), if is_for_windows(None) { "program.exe" } else { "program" });
+    fs::write(&source, text).map_err(|error| Failure::cannot_write(&source, error))?;
+    let compiler = Compiler::find(&["-std=gnu++17", "-w"], None, &Cache::open()?)?.with_standard_library();
+    let mut command = compiler.command(folder, &[], &["program.cpp".into()], Path::new(name));
+    command.current_dir(folder);
+    Ok((command, folder.join(name)))
+}
+
 const ARCHIVE: Product = Product { name: "libavac.a", is_executable: false };
 
 type Attempt<T> = Result<T, Complaint>;

@@ -79,6 +79,18 @@ impl Compiler {
         inputs: &[PathBuf],
         output: &Path,
     ) -> Result<(), Complaint> {
+        tool::run(&mut self.command(scratch, mode, inputs, output), output)
+    }
+
+    /// zig builds one on first use, which takes minutes.
+    pub fn with_standard_library(mut self) -> Self {
+        if self.is_zig() {
+            self.leading[0] = "c++".into();
+        }
+        self
+    }
+
+    pub fn command(&self, scratch: &Path, mode: &[&str], inputs: &[PathBuf], output: &Path) -> Command {
         let mut command = Command::new(&self.program);
         command
             .args(&self.leading)
@@ -92,7 +104,8 @@ impl Compiler {
         if let Some(cache) = &self.zig_cache {
             command.env("ZIG_GLOBAL_CACHE_DIR", cache).env("ZIG_LOCAL_CACHE_DIR", scratch.join("zig"));
         }
-        tool::run(command.env("TMPDIR", scratch), output)
+        command.env("TMPDIR", scratch);
+        command
     }
 
     /// The failure to report when the compiler cannot build even the runtime.

@@ -8,7 +8,7 @@ mod runtime;
 mod tool;
 mod zig;
 
-pub use build::{Executable, Profile, build, warm_up};
+pub use build::{Executable, Profile, build, foreign, warm_up};
 pub use cache::Cache;
 pub use platform::{Platform, is_for_windows};
 pub use runtime::standalone;

@@ -44,6 +44,10 @@ fn a_replay_reads_the_same_input_and_prints_nothing() {
         .gives(3, "11")
         .says("p.setc:2:47: note: in the call of `f`");
     folder
+        .shell("(yes 2 | head -n 600000; echo 0) > in; $AVAC run p.setc < in")
+        .exits(3)
+        .says("in the call of `f`");
+    folder
         .shell("(yes 2 | head -n 600000; echo 0) | $AVAC run p.setc")
         .exits(3)
         .says("is cut: the program has read more");

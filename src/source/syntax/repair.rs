@@ -123,7 +123,8 @@ impl<'r, 's> Repair<'r, 's> {
             if reach >= horizon && edit.dropped.is_empty() {
                 return Some(edit);
             }
-            let hides_an_error = best.1.is_some() && edit.dropped.contains(&best.0);
+            let hides_an_error = best.1.is_some()
+                && (edit.dropped.contains(&best.0) || starts_definition && !edit.dropped.is_empty());
             if reach > best.0.max(landmark) && !hides_an_error {
                 best = (reach, Some(edit));
             }

@@ -63,3 +63,7 @@ pub fn create_like(path: &Path, old: Option<&Metadata>, is_executable: bool) -> 
     }
     Ok(file)
 }
+
+pub fn copy_link(from: &Path, to: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(from.read_link()?, to)
+}

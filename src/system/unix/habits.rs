@@ -1,6 +1,7 @@
 //! Where this system keeps things, and how its users write commands.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 const IS_MACOS: bool = cfg!(target_os = "macos");
 
@@ -65,4 +66,10 @@ pub fn compiler_installation() -> &'static str {
 /// Splits a command as a shell would. `None` if a quote is never closed.
 pub fn words(command: &str) -> Option<Vec<String>> {
     shlex::split(command)
+}
+
+pub fn shell(line: &str) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", line]);
+    command
 }

@@ -74,3 +74,8 @@ fn identity_of(handle: RawHandle) -> Option<(u64, u64)> {
         )
     })
 }
+
+/// Making a link needs a privilege here, so the file that it names is copied.
+pub fn copy_link(from: &Path, to: &Path) -> io::Result<()> {
+    if from.is_file() { std::fs::copy(from, to).map(drop) } else { Ok(()) }
+}

@@ -1,12 +1,14 @@
 //! The command line, as clap reads it.
 
-use std::num::NonZeroUsize;
+mod grading;
+
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::grading::{Mode, Shard};
+pub use grading::{Fuzz, Grade, Judging, Test};
+
 use crate::lang::Language;
 use crate::toolchain::Platform;
 
@@ -84,6 +86,10 @@ pub enum Command {
     Emit(Emit),
     /// Run golden cases
     Test(Test),
+    /// Grade a class: run each submission's compiler on golden cases
+    Grade(Grade),
+    /// Look for programs on which another compiler differs from avac
+    Fuzz(Fuzz),
     /// Print every final state of a CABS program
     Explore(Explore),
     /// Search for arguments that break an Avalancha contract
@@ -121,6 +127,9 @@ pub struct Run {
     // How `avac test` saves the time of a chain that it would not compare.
     #[arg(long, hide = true)]
     pub no_replay: bool,
+    // How `avac fuzz` gets an answer without the C++ compiler.
+    #[arg(long, hide = true)]
+    pub evaluate: bool,
     #[command(flatten)]
     pub how: RunFlags,
     #[command(flatten)]
@@ -187,6 +196,8 @@ pub enum Target {
     Pcode,
     /// The modelling language ABS (CABS)
     Abs,
+    /// One plain C++ file, in the scheme of the course's handout (Avalancha)
+    Handout,
 }
 
 #[derive(Args)]
@@ -211,44 +222,6 @@ pub struct Refute {
     /// The time for all functions together
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     pub time: Duration,
-}
-
-#[derive(Args)]
-pub struct Test {
-    /// Cases, or folders to search for them
-    #[arg(default_value = "golden")]
-    pub paths: Vec<PathBuf>,
-    /// What is compared
-    #[arg(long, default_value = "run")]
-    pub mode: Mode,
-    /// Test another compiler; `{}` stands for the case's path. This is no sandbox
-    #[arg(long, value_name = "COMMAND")]
-    pub with: Option<String>,
-    /// Write what each case does as its expectation
-    #[arg(long)]
-    pub bless: bool,
-    /// Run only the cases whose path holds this text
-    #[arg(long, value_name = "TEXT")]
-    pub filter: Option<String>,
-    /// Run the Kth of N equal parts of the suite
-    #[arg(long, value_name = "K/N")]
-    pub shard: Option<Shard>,
-    /// How many cases run at once [default: the number of cores]
-    #[arg(short, long, value_name = "N")]
-    pub jobs: Option<NonZeroUsize>,
-    /// The time for one case, its build included
-    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
-    pub timeout: Duration,
-    /// The most that a case may print on each stream
-    #[arg(long, value_name = "SIZE", default_value = "64M", value_parser = crate::support::size::parse)]
-    pub max_output: u64,
-    /// Also write a JUnit XML report
-    #[arg(long, value_name = "FILE")]
-    pub junit: Option<PathBuf>,
-    #[command(flatten)]
-    pub how: RunFlags,
-    #[command(flatten)]
-    pub flags: BuildFlags,
 }
 
 #[derive(Subcommand)]
