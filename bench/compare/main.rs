@@ -1,5 +1,6 @@
 //! `cargo bench [-- SECTION...]`: prints the tables of `docs/performance.md`, as ratios from one run.
 
+mod class;
 mod editor;
 mod growth;
 mod measure;
@@ -26,6 +27,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("contracts", contracts),
     ("chains", chains),
     ("editor", editor::report),
+    ("class", class::report),
     ("growth", growth::report),
 ];
 

@@ -13,6 +13,7 @@ use crate::system::files;
 use crate::system::terminal;
 use crate::targets::{self, Level, Options};
 use crate::toolchain::{self, Executable, Platform, Profile};
+use crate::verify;
 
 impl BuildFlags {
     pub fn profile(self, target: Option<Platform>) -> Profile {
@@ -28,8 +29,20 @@ impl BuildFlags {
     }
 }
 
+/// The checked program, without the checks that `--prove` makes needless.
+fn program<'i>(input: &'i Input, flags: BuildFlags) -> Result<Checked<'i>, Failure> {
+    let mut checked = input.check()?;
+    if let Checked::Avalancha(program) = &mut checked
+        && flags.prove
+        && !flags.no_contracts
+    {
+        verify::omit_proved(program);
+    }
+    Ok(checked)
+}
+
 fn executable(input: &Input, flags: BuildFlags, target: Option<Platform>) -> Result<Executable, Failure> {
-    let program = targets::to_cpp(&input.check()?, &input.source, flags.options());
+    let program = targets::to_cpp(&program(input, flags)?, &input.source, flags.options());
     toolchain::build(&program, flags.profile(target))
 }
 
@@ -96,7 +109,8 @@ pub fn emit(arguments: &Emit, reading: Reading) -> Outcome {
         return Err(Failure::bad_input("--after goes with `--to ir`"));
     }
     let input = Input::read(&arguments.file, reading)?;
-    let (checked, source, options) = (input.check()?, &input.source, arguments.flags.options());
+    let (checked, source, options) =
+        (program(&input, arguments.flags)?, &input.source, arguments.flags.options());
     print(&match arguments.to {
         Target::Cpp if arguments.standalone => {
             toolchain::standalone(&targets::to_cpp(&checked, source, options))

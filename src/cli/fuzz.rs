@@ -18,10 +18,10 @@ pub fn fuzz(arguments: &Fuzz, language: Option<Language>) -> Outcome {
             language.title()
         )));
     }
-    let Fuzz { time, seed, size, strict: is_strict, .. } = *arguments;
+    let Fuzz { time, seed, size, strict: is_strict, save_all: saves_all, .. } = *arguments;
     let programs = arguments.programs.unwrap_or(u64::MAX);
     grading::fuzz(
         &suite,
-        &Plan { language, time, programs, size, seed, is_strict, out: arguments.out.as_deref() },
+        &Plan { language, time, programs, size, seed, is_strict, saves_all, out: arguments.out.as_deref() },
     )
 }

@@ -9,6 +9,7 @@ mod grade;
 mod input;
 mod output;
 mod pcode;
+mod prove;
 mod refute;
 mod repl;
 mod suite;
@@ -45,6 +46,7 @@ pub fn main() -> u8 {
         Command::Fuzz(arguments) => fuzz::fuzz(&arguments, reading.lang),
         Command::Explore(arguments) => explore::explore(&arguments, reading),
         Command::Refute(arguments) => refute::refute(&arguments, reading),
+        Command::Prove(arguments) => prove::prove(&arguments, reading),
         Command::Cache(command) => cache(&command),
         Command::Completions { shell } => completions(shell),
     };

@@ -4,7 +4,7 @@ use super::Outcome;
 use super::arguments::{Reading, Refute};
 use super::input::Input;
 use crate::lang::Checked;
-use crate::source::{Diagnostic, count, shorten};
+use crate::source::{Diagnostic, count};
 use crate::support::failure::status;
 use crate::system::terminal;
 use crate::verify::{self, Effort, Report, Selection};
@@ -12,7 +12,7 @@ use crate::verify::{self, Effort, Report, Selection};
 pub fn refute(arguments: &Refute, reading: Reading) -> Outcome {
     let input = Input::read(&arguments.file, reading)?;
     let Checked::Avalancha(program) = input.check()? else { return Err(input.lacks("`avac refute`")) };
-    let selection = Selection::of(&program, arguments.function.as_deref())?;
+    let selection = Selection::of(&program, arguments.function.as_deref(), "refute")?;
     selection.remark.iter().for_each(|remark| terminal::remark(remark));
     let mut status = status::SUCCESS;
     for report in verify::refute(&program, &selection.functions, Effort::on_all_cores(arguments.time)) {
@@ -21,11 +21,7 @@ pub fn refute(arguments: &Refute, reading: Reading) -> Outcome {
             continue;
         };
         terminal::print(&format!("print {}  -- {}\n", found.call, found.verdict))?;
-        let error = Diagnostic::error(
-            found.false_part,
-            format!("`{}` ends in `{}`", shorten(&found.call), found.verdict),
-        );
-        input.show(vec![error.label("this is false")]);
+        input.show(vec![Diagnostic::error(found.false_part, found.describe()).label("this is false")]);
         status = status::CHECK_FAILED;
     }
     Ok(status)

@@ -50,6 +50,7 @@ fn run_flags(test: &Test) -> Vec<String> {
     let mut flags =
         vec![format!("--backend={}", grading::spelling(test.how.backend)), format!("-O{}", test.flags.level)];
     flags.extend(test.flags.no_contracts.then(|| "--no-contracts".into()));
+    flags.extend(test.flags.prove.then(|| "--prove".into()));
     flags.extend(test.flags.check_memory.then(|| "--check-memory".into()));
     flags
 }

@@ -36,7 +36,7 @@ fn run(machine: &mut Machine, commands: &[Command], only: Option<&[String]>) -> 
                 .map_err(|error| terminal::output_failure(&error));
         }
     }
-    Ok(status::SUCCESS)
+    output.flush().map(|()| status::SUCCESS).map_err(|error| terminal::output_failure(&error))
 }
 
 /// Tells of a failure as a built program does, with its chain, and gives the status.

@@ -54,6 +54,8 @@ pub enum Mode {
     Explore,
     /// The counterexamples to an Avalancha program's contracts
     Refute,
+    /// The verdicts on an Avalancha program's contracts
+    Prove,
 }
 
 /// The compiler under test.

@@ -24,7 +24,15 @@ pub fn mode_of_output(stdout: &[u8], stderr: &[u8], language: Option<Language>) 
         && serde_json::from_str::<serde::de::IgnoredAny>(&stdout).is_ok();
     let is_refutation = stdout.starts_with("print ")
         || ["no counterexample found", "nothing to refute"].iter().any(|phrase| stderr.contains(phrase));
-    if is_tree && (may_be(Language::Avalancha) || may_be(Language::Flecha)) {
+    let is_verdict = |line: &str| {
+        [": proved", ": proved for its shapes", ": refuted", ": unknown"]
+            .iter()
+            .any(|end| line.ends_with(end))
+    };
+    let is_proof = stdout.lines().next().is_some_and(is_verdict) || stderr.contains("nothing to prove");
+    if is_proof && may_be(Language::Avalancha) {
+        Mode::Prove
+    } else if is_tree && (may_be(Language::Avalancha) || may_be(Language::Flecha)) {
         Mode::Ast
     } else if is_refutation && may_be(Language::Avalancha) {
         Mode::Refute

@@ -119,3 +119,67 @@ fn a_junit_report_keeps_users_text_as_text() {
     );
     assert!(xml.matches("</failure>").count() == 1 && !xml.contains(['\x1B', '\0']), "{xml}");
 }
+
+#[test]
+fn a_fed_command_gets_the_source_and_no_path() {
+    let folder = echoes(&[("a", "text\n", "0 text\n")]);
+    let with = ["test", "--feed", "--with", "sh -c 'echo $# $(cat)' sh"];
+    folder.run(&with).gives(0, "1 passed, 0 failed\n");
+    folder.write("golden/a.stdin", "1");
+    folder.run(&with).exits(4).says("cannot hold the case's input too");
+}
+
+#[test]
+fn leniency_forgives_blanks_at_the_ends_and_which_failure_it_is() {
+    for (script, exit, status) in [
+        ("printf 'A  \\nB'", 0, 0),
+        ("echo A; echo B; echo; exit 7", 1, 0),
+        ("echo ' A'; echo B", 0, 1),
+        ("echo A; echo B", 1, 1),
+        ("echo A; echo B; exit 7", 0, 1),
+        ("echo A; echo B; kill -SEGV $$", 1, 1),
+    ] {
+        let folder = echoes(&[("a", script, "A\nB\n")]);
+        folder.write("golden/a.exit", exit.to_string());
+        folder.run(&["test", "--with", "sh", "--lenient"]).exits(status);
+        folder.run(&["test", "--with", "sh"]).exits(1);
+    }
+}
+
+#[test]
+fn a_verdict_names_the_stage_that_failed() {
+    let folder = echoes(&[
+        ("compiler", "exit 5", ""),
+        ("cpp", "echo 'int main() { oops; }'", ""),
+        ("program", "echo 'int main() { return 6; }'", ""),
+        ("good", "echo '#include <cstdio>'; echo 'int main() { putchar(getchar()); }'", "x"),
+    ]);
+    folder.write("golden/good.stdin", "x");
+    let ran = folder.run(&["test", "--with", "sh", "--emits-cpp"]);
+    ran.exits(1).prints("compiler.ava: the compiler: status 5").prints("program.ava: the program: status 6");
+    ran.prints("cpp.ava: its C++: it does not compile").prints("oops").prints("1 passed, 3 failed");
+}
+
+#[test]
+fn a_trees_diff_starts_with_the_path_to_the_first_difference() {
+    let tree = |name| format!(r#"["program", [], [["print", ["cons", "{name}", []]]]]"#);
+    echoes(&[("a", &tree("B"), &tree("A"))])
+        .run(&["test", "--mode", "ast", "--with", "cat"])
+        .exits(1)
+        .prints(r#"first difference at program[2] > [0] > print[1] > cons[1]: expected "A", found "B""#);
+}
+
+#[test]
+fn points_weigh_the_cases_for_gradescope() {
+    let folder = echoes(&[("bad", "\"<b>", "A"), ("good", "A", "A")]);
+    folder.write("golden/good.points", "2.5\n");
+    let arguments = ["test", "--with", "cat", "--quiet", "--gradescope", "results.json"];
+    let ran = folder.run(&arguments);
+    assert!(!ran.exits(1).prints("1 passed, 1 failed").prints("2.5 of 3.5").stdout.contains("<b>"));
+    let results: serde_json::Value = serde_json::from_str(&folder.read("results.json")).unwrap();
+    let column = |key: &str| format!("{} {}", results["tests"][0][key], results["tests"][1][key]);
+    assert_eq!(["score", "max_score", "status"].map(column), ["0.0 2.5", "1.0 2.5", r#""failed" "passed""#]);
+    assert!(results["tests"][0]["output"].as_str().unwrap().contains("+\"<b>"));
+    folder.write("golden/good.points", "many");
+    folder.run(&arguments).exits(4).says("must hold a number");
+}

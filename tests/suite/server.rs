@@ -63,7 +63,7 @@ fn names_are_followed_in_half_typed_code() {
     for (extension, template, name, new) in [
         ("ava", "-- é😀\nfun ¶§ : x -> y\n ! §(x)\n x -> §(x)\nfun g n -> P(n, \nprint ‸§(A", "n", "m"),
         ("ava", "fun f\n  P(¶§, _) -> ‸§\n  x -> f(", "x", "y"),
-        ("ava", "fun f ¶§(x) -> ‸§(Box)\nprint §(", "Box", "Crate"),
+        ("ava", "fun f ¶§(x) -> ‸§(Box)\nprint §(A", "Box", "Crate"),
         ("fl", "def f ¶§ = \"é😀\"; ‸§ + (\\x -> x) §\ndef g x = if x then", "x", "y"),
         ("tiny", "{ int ¶§; proc p(int x) { write x } && write \"é😀\"; @ ‸§ = § + ; write §", "x", "y"),
         ("tiny", "{ struct { int ¶§ } r; int x && @ r.‸§ = x; write nothing; write", "x", "y"),

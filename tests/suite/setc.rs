@@ -175,3 +175,9 @@ fn a_students_extension_points_to_the_language() {
         folder.run(&["run", "--lang", "setc", name]).gives(7, "");
     }
 }
+
+#[test]
+fn generated_programs_agree_with_the_model() {
+    crate::random::agrees_with_the_model("setc", 8, 0, &[]);
+    crate::random::agrees_with_the_model("setc", 2, 1_000_000, &["--check-memory"]);
+}

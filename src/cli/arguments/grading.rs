@@ -113,7 +113,9 @@ pub struct Fuzz {
     /// Also try what the course leaves open, and only avac's manual decides
     #[arg(long)]
     pub strict: bool,
-    // How avac's own tests get large programs at once.
+    // These two are how avac's own tests get their programs: large at once, and saved instead of tried.
+    #[arg(long, hide = true, requires = "out", requires = "programs")]
+    pub save_all: bool,
     #[arg(long, hide = true, value_parser = clap::value_parser!(i32).range(1..=10_000))]
     pub size: Option<i32>,
 }

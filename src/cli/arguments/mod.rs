@@ -94,6 +94,8 @@ pub enum Command {
     Explore(Explore),
     /// Search for arguments that break an Avalancha contract
     Refute(Refute),
+    /// Show that Avalancha contracts hold for all arguments
+    Prove(Prove),
     /// Show or empty the build cache
     #[command(subcommand)]
     Cache(CacheCommand),
@@ -109,6 +111,9 @@ pub struct BuildFlags {
     /// Skip preconditions and postconditions, but not `check`
     #[arg(long)]
     pub no_contracts: bool,
+    /// Leave out the checks of Avalancha contracts that are proved never to fail
+    #[arg(long)]
+    pub prove: bool,
     /// Build with one malloc per node, under AddressSanitizer and UBSan
     #[arg(long)]
     pub check_memory: bool,
@@ -210,6 +215,15 @@ pub struct Explore {
     /// Stop when more states than this have been found
     #[arg(long, value_name = "N")]
     pub max_states: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Prove {
+    #[command(flatten)]
+    pub search: Refute,
+    /// Also print the outline of each proof
+    #[arg(long)]
+    pub explain: bool,
 }
 
 #[derive(Args)]

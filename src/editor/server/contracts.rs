@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use super::guarded;
 use crate::lang::avalancha;
-use crate::source::{Diagnostic, Source, shorten};
-use crate::verify::{self, Effort, Selection};
+use crate::source::{Diagnostic, Source};
+use crate::verify::{self, Effort, Selection, Verdict};
 
-/// Most counterexamples take milliseconds, and should not wait for the search of the other functions.
-const ROUNDS: [Duration; 2] = [Duration::from_millis(50), Duration::from_secs(1)];
+/// Most verdicts take milliseconds, and should not wait for the search of the other functions.
+const ROUNDS: [Duration; 2] = [Duration::from_millis(200), Duration::from_secs(2)];
 
 #[derive(Clone)]
 pub struct Job {
@@ -79,27 +79,33 @@ impl Searches {
 fn search(job: &Job, should_stop: &(dyn Fn() -> bool + Sync), tell: &dyn Fn(Vec<Finding>)) {
     let source = Source::new("", job.text.clone());
     let Ok(program) = avalancha::check(&source, &mut Vec::new()) else { return };
-    let Ok(Selection { functions: mut open, .. }) = Selection::of(&program, None) else { return };
+    let Ok(Selection { functions: mut open, .. }) = Selection::of(&program, None, "") else { return };
     let mut findings: Vec<Finding> = Vec::new();
     for time in ROUNDS {
         if open.is_empty() || should_stop() {
             return;
         }
-        let (reports, known) =
-            (verify::refute(&program, &open, Effort { time, workers: 1, should_stop }), findings.len());
-        open = open
-            .into_iter()
-            .zip(&reports)
-            .filter(|(_, report)| report.counterexample.is_none())
-            .map(|(id, _)| id)
-            .collect();
-        for found in reports.into_iter().filter_map(|report| report.counterexample) {
-            let message = format!("`{}` ends in `{}`", shorten(&found.call), found.verdict);
-            findings.push(Finding {
-                diagnostic: Diagnostic::warning(found.false_part, message),
-                is_good_news: false,
-            });
-        }
+        let mut verdicts =
+            verify::prove(&program, &open, Effort { time, workers: 1, should_stop }).into_iter();
+        let known = findings.len();
+        open.retain(|&id| match verdicts.next() {
+            Some(Verdict::Refuted(found)) => {
+                findings.push(Finding {
+                    diagnostic: Diagnostic::warning(found.false_part, found.describe()),
+                    is_good_news: false,
+                });
+                false
+            }
+            Some(Verdict::Proved { shapes, .. }) => {
+                let function = &program.functions[id];
+                let message = shapes.map_or("proved".into(), |shapes| format!("proved for {shapes}"));
+                let diagnostic =
+                    function.contracts().last().map(|contract| Diagnostic::warning(contract.span, message));
+                findings.extend(diagnostic.map(|diagnostic| Finding { diagnostic, is_good_news: true }));
+                false
+            }
+            _ => true,
+        });
         if findings.len() > known {
             tell(findings.clone());
         }

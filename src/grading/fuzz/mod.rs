@@ -27,6 +27,7 @@ pub struct Plan<'p> {
     pub size: Option<i32>,
     pub seed: u64,
     pub is_strict: bool,
+    pub saves_all: bool,
     pub out: Option<&'p Path>,
 }
 
@@ -61,6 +62,14 @@ pub fn fuzz(suite: &Suite, plan: &Plan) -> Result<u8, Failure> {
     plan.out.into_iter().try_for_each(|out| {
         std::fs::create_dir_all(out).map_err(|error| Failure::cannot_write(out, error))
     })?;
+    if let Some(out) = plan.out.filter(|_| plan.saves_all) {
+        for number in 0..plan.programs {
+            let program = generator.program(number, plan.size, &[]);
+            let files = trials.sources(&program, &generator.text(&program).unwrap_or_default());
+            trial::write(&files, &out.join(number.to_string()))?;
+        }
+        return Ok(status::SUCCESS);
+    }
     Search { plan, generator: &generator, trials, start: Instant::now(), interrupt: catch_interrupts() }.run()
 }
 
@@ -101,7 +110,7 @@ impl<'s> Search<'s> {
                 }
                 let finding = self.shrink(difference)?;
                 known.push(finding.program.features());
-                if texts.insert(finding.files[0].1.clone()) {
+                if texts.insert(shrink::essence(&finding.program.tree)) {
                     progress.suspend(|| self.report(&finding, texts.len()))?;
                 }
             }

@@ -5,9 +5,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grading::generate::{Generator, Node, Piece, Program, Step};
+use crate::grading::generate::{Generator, Node, Piece, Production, Program, Step};
 
 const MAX_RUNS: usize = 300;
+const MAX_INNER: usize = 8;
 
 struct Shrinker<'s, 'g> {
     generator: &'g Generator,
@@ -111,36 +112,45 @@ impl<'g> Shrinker<'_, 'g> {
                         piece.text(),
                     )
                 };
-                let constants =
-                    self.constants(node.sort).filter(|constant| size(constant) < size(piece)).take(2);
-                constants.chain(self.nearest(node.sort, piece)).collect()
+                let constants = self
+                    .constants(node.sort, 2)
+                    .into_iter()
+                    .filter(|constant| size(constant) < size(piece))
+                    .take(2);
+                constants.chain(self.inner(node.sort, piece)).collect()
             }
             _ => Vec::new(),
         }
     }
 
-    /// The lines of a sort that are plain text, and need no feature.
-    fn constants(&self, sort: &'g str) -> impl Iterator<Item = Piece<'g>> + use<'g> {
-        let plain = self.generator.grammar.sorts[sort].iter().filter(|production| production.feature == "-");
-        plain.filter_map(move |production| {
-            let text =
-                |step: &'g Step| if let Step::Text(text) = step { Some(Piece::Text(text)) } else { None };
-            let parts = production.steps.iter().map(text).collect::<Option<_>>()?;
-            Some(Piece::Node(Node { sort, feature: "-", level: production.level, parts }))
-        })
+    /// The lines of a sort that need no feature and no name, with a constant in the one hole that they may have.
+    fn constants(&self, sort: &'g str, detours: u8) -> Vec<Piece<'g>> {
+        let part = |step: &'g Step| match step {
+            Step::Text(text) => Some(Piece::Text(text)),
+            Step::Hole { sort, level } if detours > 0 => {
+                Some(Piece::Slot(*level, self.constants(sort, detours - 1).into_iter().next()?.into()))
+            }
+            _ => None,
+        };
+        let lines = self.generator.grammar.sorts[sort]
+            .iter()
+            .filter(|line| line.feature == "-" && line.steps.len() < 3);
+        let node = |line: &'g Production| {
+            let parts = line.steps.iter().map(part).collect::<Option<_>>()?;
+            Some(Piece::Node(Node { sort, feature: "-", level: line.level, parts }))
+        };
+        lines.filter_map(node).collect()
     }
 
-    /// The outermost pieces inside this one that could take its place.
-    fn nearest(&self, sort: &str, piece: &Piece<'g>) -> Vec<Piece<'g>> {
+    /// The pieces inside this one that could take its place, the outer ones first.
+    fn inner(&self, sort: &str, piece: &Piece<'g>) -> Vec<Piece<'g>> {
         let is_alike = |sort: &str| self.generator.grammar.alike.iter().any(|one| one == sort);
-        let fits = |part: &Piece| {
-            (part.sort() == sort || is_alike(sort) && is_alike(part.sort())) && part.text() != piece.text()
-        };
-        piece
-            .parts()
-            .iter()
-            .flat_map(|part| if fits(part) { vec![part.clone()] } else { self.nearest(sort, part) })
-            .collect()
+        let (mut parts, text) = (piece.all(), piece.text());
+        parts.retain(|(_, part)| {
+            (part.sort() == sort || is_alike(sort) && is_alike(part.sort())) && part.text() != text
+        });
+        parts.sort_by_key(|(path, _)| path.len());
+        parts.into_iter().take(MAX_INNER).map(|(_, part)| part.clone()).collect()
     }
 }
 
@@ -171,7 +181,18 @@ fn sweep(mut tree: Piece) -> Piece {
     }
 }
 
-/// Numbers the names in their order, so that findings which differ only in those are one.
+/// The same for programs that differ only in their names.
+pub fn essence(tree: &Piece) -> String {
+    let mut tree = renamed(tree, true);
+    tree.each_mut(&mut |piece| {
+        if let Piece::Name(name) = piece {
+            name.remove(0);
+        }
+    });
+    tree.text()
+}
+
+/// Numbers the names in their order.
 fn renamed<'g>(tree: &Piece<'g>, with_keywords: bool) -> Piece<'g> {
     let (mut tree, mut numbers) = (tree.clone(), FxHashMap::default());
     tree.each_mut(&mut |piece| {

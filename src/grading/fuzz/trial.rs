@@ -48,10 +48,14 @@ impl Trials<'_> {
         (Suite { subject: Subject::Avac(vec![flag.into()]), timeout, ..self.suite.clone() }, mode)
     }
 
+    pub fn sources(&self, program: &Program, text: &str) -> Files {
+        let input = (!program.input.is_empty()).then(|| ("stdin", program.stdin().into()));
+        [(self.language.extension(), text.into())].into_iter().chain(input).collect()
+    }
+
     /// `None` if the program turns out to do what the course leaves open.
     pub fn case(&self, program: &Program, text: &str) -> Result<Option<Files>, Failure> {
-        let mut files: Files = vec![(self.language.extension(), text.into())];
-        files.extend((!program.input.is_empty()).then(|| ("stdin", program.stdin().into())));
+        let mut files = self.sources(program, text);
         if self.suite.mode == Mode::Check {
             let status = if program.is_flawed() { status::BAD_INPUT } else { status::SUCCESS };
             return Ok(Some([files, vec![("exit", format!("{status}\n").into())]].concat()));

@@ -12,6 +12,7 @@ const KEYWORDS: &str =
     "class new this default auto double long static union final package switch goto char res delete printf";
 /// Once the budget is spent, a sort that still finds no end within this depth is given up.
 const MAX_OVERDRAFT: i32 = 12;
+const MAX_COMMANDS: i32 = 40;
 
 pub struct Expansion<'g, 'e> {
     pub grammar: &'g Grammar,
@@ -140,6 +141,14 @@ impl<'g> Expansion<'g, '_> {
     }
 
     fn list(&mut self, sort: &'g str, budget: i32) -> Option<Vec<Piece<'g>>> {
+        // Commands cost the other compiler little, and each is one more look at the functions.
+        if sort == "command" {
+            let command = |_| {
+                let budget = self.rng.i32(2..12);
+                self.sort(sort, budget)
+            };
+            return (0..1 + budget.clamp(0, 2 * MAX_COMMANDS) / 2).map(command).collect();
+        }
         let length = 1 + self.rng.i32(0..=budget.max(0).isqrt() * 2 / 3);
         let (mut items, flawed) = (Vec::new(), self.rng.i32(0..length));
         for index in 0..length {

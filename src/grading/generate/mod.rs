@@ -16,7 +16,7 @@ use crate::functional::eval::{Host, Machine, Stop};
 use crate::lang::Language;
 use crate::source::Source;
 use expand::Expansion;
-pub use grammar::{Grammar, Step};
+pub use grammar::{Grammar, Production, Step};
 pub use piece::{Node, Piece};
 
 /// A functional program must end within this many looks at the clock, which are a few hundred calls apart.
@@ -66,8 +66,8 @@ impl Generator {
     pub fn program(&self, number: u64, size: Option<i32>, known: &[BTreeSet<&str>]) -> Program<'_> {
         let mut rng = Rng::with_seed(self.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ number);
         loop {
-            let most = 12 + number.min(400) as i32 / 2;
-            let (budget, share) = (size.unwrap_or_else(|| rng.i32(most / 4..=most)), rng.u8(3..=9));
+            let most = 12 + number.min(400) as i32;
+            let (budget, share) = (size.unwrap_or_else(|| rng.i32(most / 4..=most)), rng.u8(4..=10));
             let avoided: Vec<&str> = known
                 .iter()
                 .filter_map(|features| rng.choice(features).filter(|_| rng.u8(..10) > 0))
@@ -98,7 +98,7 @@ impl Generator {
                 .sort("program", budget)?;
         match self.mode {
             Mode::Ast => spelling::vary(&mut tree, rng),
-            Mode::Run => self.choose_commands(&mut tree, rng.bool()),
+            Mode::Run => self.choose_commands(&mut tree, rng.bool())?,
             _ => {}
         }
         let mut program = Program { tree, input: Vec::new() };
@@ -109,12 +109,12 @@ impl Generator {
     }
 
     /// Drops the commands that do not end soon. One that fails would hide the rest, so it can only come last.
-    fn choose_commands(&self, tree: &mut Piece, may_fail: bool) {
+    fn choose_commands(&self, tree: &mut Piece, may_fail: bool) -> Option<()> {
         let is_commands = |piece: &Piece| matches!(piece, Piece::List(_, items) if items.iter().any(|item| item.sort() == "command"));
         let Some((path, commands)) = tree.all().into_iter().find(|(_, piece)| is_commands(piece)) else {
-            return;
+            return Some(());
         };
-        let (mut passing, mut failing) = (Vec::new(), None);
+        let (mut passing, mut failing) = (Vec::new(), Vec::new());
         for command in commands.parts() {
             // A Flecha definition may use those before it.
             let before = if self.language == Language::Flecha { &passing[..] } else { &[] };
@@ -122,12 +122,15 @@ impl Generator {
                 &tree.with(&path, Piece::List(" ", [before, std::slice::from_ref(command)].concat())).text(),
             ) {
                 Some(false) => passing.push(command.clone()),
-                Some(true) if may_fail => _ = failing.get_or_insert(command.clone()),
+                Some(true) if may_fail => failing.push(command.clone()),
                 _ => {}
             }
         }
-        passing.extend(failing);
-        *tree = tree.with(&path, Piece::List(" ", passing));
+        // With more calls in it, it is likelier to show which comes first.
+        let calls =
+            |command: &Piece| command.all().iter().filter(|one| matches!(one.1, Piece::Name(_))).count();
+        passing.extend(failing.into_iter().max_by_key(calls));
+        (!passing.is_empty()).then(|| *tree = tree.with(&path, Piece::List(" ", passing)))
     }
 
     /// `None` if it is not valid, or a functional program that takes too long or fails in a way that is left open.

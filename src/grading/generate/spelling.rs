@@ -4,7 +4,8 @@ use fastrand::Rng;
 
 use super::piece::{Node, Piece};
 
-const GAPS: &[&str] = &["\n", "\t", "  ", "\n\n  ", "\r\n", " -- note\n", "--\n", " -- ( \"fun' def -- ->\n"];
+const GAPS: &[&str] =
+    &["\n", "\t", "  ", "\n\n  ", "\r\n", " -- note\n", "--\n", " --note\n", " -- ( \"fun' def -- ->\n"];
 
 pub fn vary(program: &mut Piece, rng: &mut Rng) {
     let rarity = rng.usize(2..12);

@@ -73,6 +73,12 @@ impl Expr {
 }
 
 impl Formula {
+    pub fn callees(&self) -> Vec<FunId> {
+        let mut callees = Vec::new();
+        self.each_expr(&mut |expr| callees.extend(expr.callee()));
+        callees
+    }
+
     pub fn each_expr(&self, visit: &mut impl FnMut(&Expr)) {
         match &*self.kind {
             ast::FormulaKind::Constant(_) => {}
@@ -108,9 +114,7 @@ impl Function<'_> {
     }
 
     pub fn called_by_contracts(&self) -> Vec<FunId> {
-        let mut callees = Vec::new();
-        self.contracts().for_each(|contract| contract.each_expr(&mut |expr| callees.extend(expr.callee())));
-        callees
+        self.contracts().flat_map(Formula::callees).collect()
     }
 
     pub fn called_by_rules(&self) -> Vec<FunId> {

@@ -18,17 +18,16 @@ use std::time::{Duration, Instant};
 use crate::functional::data::Data;
 use crate::functional::ir::FunId;
 use crate::lang::avalancha::checked::Program;
-use crate::source::{Name, Span};
+use crate::source::{Name, Span, shorten};
 use crate::support::text::comma_separated;
 use crate::system::parallel;
 use crate::system::stack;
 use choices::Choices;
-use domain::Domain;
-use infer::Inference;
+pub use domain::Domain;
+pub use infer::Inference;
 pub use missing::missing_rules;
 use search::{Search, Subject};
-pub use selection::Selection;
-use selection::may_fail;
+pub use selection::{Selection, may_fail};
 
 /// How long a search runs before the next has its turn.
 const SLICE: Duration = Duration::from_millis(10);
@@ -47,6 +46,12 @@ pub struct Counterexample {
     /// The line that running the call prints.
     pub verdict: String,
     pub false_part: Span,
+}
+
+impl Counterexample {
+    pub fn describe(&self) -> String {
+        format!("`{}` ends in `{}`", shorten(&self.call), self.verdict)
+    }
 }
 
 /// How hard to search.

@@ -14,16 +14,17 @@ pub struct Selection {
 }
 
 impl Selection {
-    pub fn of(program: &Program, wanted: Option<&str>) -> Result<Self, Failure> {
-        wanted.map_or_else(|| Ok(Self::all(program)), |name| Self::only(program, name))
+    /// The `verb` is what is done to them.
+    pub fn of(program: &Program, wanted: Option<&str>, verb: &str) -> Result<Self, Failure> {
+        wanted.map_or_else(|| Ok(Self::all(program, verb)), |name| Self::only(program, name, verb))
     }
 
-    fn all(program: &Program) -> Self {
+    fn all(program: &Program, verb: &str) -> Self {
         let (functions, helpers) = candidates(program);
         let names =
             comma_separated(helpers.iter().map(|&id| format!("`{}`", program.functions[id].name.text)));
         let remark = if functions.is_empty() {
-            Some("warning: no function has a contract, so there is nothing to refute\n".into())
+            Some(format!("warning: no function has a contract, so there is nothing to {verb}\n"))
         } else {
             let note = "note: tried only through the functions with contracts that call them";
             (!helpers.is_empty()).then(|| format!("{note}: {}\n", shorten(&names)))
@@ -31,7 +32,7 @@ impl Selection {
         Self { functions, remark }
     }
 
-    fn only(program: &Program, wanted: &str) -> Result<Self, Failure> {
+    fn only(program: &Program, wanted: &str, verb: &str) -> Result<Self, Failure> {
         let name = |id: FunId| program.functions[id].name.text;
         let Some(id) = program.functions.ids().find(|&id| name(id) == wanted) else {
             let meant = closest(wanted, program.functions.ids().map(name), 0);
@@ -42,7 +43,7 @@ impl Selection {
             return Ok(Self { functions: vec![id], remark: None });
         }
         let remark =
-            format!("warning: `{wanted}` has no contract and calls none, so there is nothing to refute\n");
+            format!("warning: `{wanted}` has no contract and calls none, so there is nothing to {verb}\n");
         Ok(Self { functions: Vec::new(), remark: Some(remark) })
     }
 }

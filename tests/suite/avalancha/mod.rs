@@ -1,11 +1,15 @@
 mod depth;
-mod generate;
 mod model;
 mod near_misses;
 mod optimiser;
 mod refute;
 
+use crate::random::Generated;
 use crate::support::{assert_behaves, seeds};
+
+fn generated(seed: u64, _: bool) -> String {
+    Generated::new("avalancha", seed, 1500).text()
+}
 
 fn agrees_with_the_model(generate: fn(u64, bool) -> String, count: u64, salt: u64, flags: &[&str]) {
     let contracts = !flags.contains(&"--no-contracts");
@@ -18,27 +22,27 @@ fn agrees_with_the_model(generate: fn(u64, bool) -> String, count: u64, salt: u6
 
 #[test]
 fn generated_programs_agree_with_the_model() {
-    agrees_with_the_model(generate::program, 18, 0, &[]);
+    agrees_with_the_model(generated, 18, 0, &[]);
 }
 
 #[test]
 fn generated_programs_agree_unoptimised() {
-    agrees_with_the_model(generate::program, 6, 1_000_000, &["-O0", "--check-memory"]);
+    agrees_with_the_model(generated, 6, 1_000_000, &["-O0", "--check-memory"]);
 }
 
 #[test]
 fn generated_programs_agree_under_the_sanitizers() {
-    agrees_with_the_model(generate::program, 6, 2_000_000, &["--check-memory"]);
+    agrees_with_the_model(generated, 6, 2_000_000, &["--check-memory"]);
 }
 
 #[test]
 fn generated_programs_agree_without_contracts() {
-    agrees_with_the_model(generate::program, 4, 3_000_000, &["--no-contracts"]);
+    agrees_with_the_model(generated, 4, 3_000_000, &["--no-contracts"]);
 }
 
 #[test]
 fn the_evaluator_agrees_with_the_model() {
-    agrees_with_the_model(generate::program, 40, 0, &["--trace"]);
+    agrees_with_the_model(generated, 40, 0, &["--trace"]);
     agrees_with_the_model(near_misses::program, 40, 4_000_000, &["--trace"]);
 }
 

@@ -43,7 +43,7 @@ fn a_precondition_on_shape_does_not_make_the_search_look_at_everything() {
 fn what_is_found_in_generated_programs_fails_in_the_model_too() {
     let mut finds = 0;
     for seed in crate::support::seeds(6) {
-        let program = super::generate::program(seed, true);
+        let program = super::generated(seed, true);
         let functions =
             &program[..program.find("\nprint").into_iter().chain(program.find("\ncheck")).min().unwrap()];
         for line in Folder::with("p.ava", functions).run(&["refute", "--time", "0.3", "p.ava"]).stdout.lines()

@@ -1,12 +1,13 @@
 mod abs;
 mod abs_rules;
-mod generate;
 mod naive;
+mod near_misses;
 mod replay;
 mod syntax;
 
 use std::collections::BTreeSet;
 
+use crate::random::Generated;
 use crate::support::{Folder, Run, avac_for_seed, seeds};
 
 const LOST_UPDATE: &str =
@@ -22,8 +23,11 @@ fn show(name: &str, is_bool: bool, is_array: bool, cells: &[i64]) -> String {
 #[test]
 fn generated_programs_agree_with_a_naive_search_with_their_abs_and_with_native_runs() {
     let mut racy = 0;
-    for seed in seeds(40) {
-        let program = generate::program(seed);
+    for seed in seeds(60) {
+        let program = match seed % 3 {
+            0 => Generated::new("cabs", seed, 100).text(),
+            _ => near_misses::program(seed),
+        };
         let folder = Folder::with("p.cabs", &program);
         let explored: BTreeSet<String> = avac_for_seed(&folder, seed, &["explore", "p.cabs"])
             .ran()
@@ -36,10 +40,12 @@ fn generated_programs_agree_with_a_naive_search_with_their_abs_and_with_native_r
         let model = abs::Model::read(&folder.run(&["emit", "--to", "abs", "p.cabs"]).exits(0).stdout);
         assert_eq!(explored, model.final_states(), "{program}");
         racy += usize::from(explored.len() > 1);
-        if seed % 4 == 0 {
+        if seed % 7 == 0 {
             avac_for_seed(&folder, seed, &["build", "p.cabs"]).ran().exits(0);
             let runs = folder.shell("for run in 1 2 3 4 5 6 7 8; do ./p; done");
-            for globals in runs.exits(0).stdout.lines().collect::<Vec<_>>().chunks(4) {
+            for globals in
+                runs.exits(0).stdout.lines().collect::<Vec<_>>().chunks(runs.stdout.lines().count() / 8)
+            {
                 assert!(explored.contains(&globals.join(", ")), "{globals:?} from {program}");
             }
         }

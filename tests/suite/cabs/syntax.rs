@@ -7,7 +7,6 @@ pub enum Expr {
     Name(String),
     Index(String, Vec<Expr>),
     Call(String, Vec<Expr>),
-    /// Operands are simple or in parentheses, so there is no precedence.
     Binary(String, Box<Expr>, Box<Expr>),
     New(String, Vec<Expr>),
     /// `object!method(arguments)`, and whether it is awaited.
@@ -131,12 +130,17 @@ impl Reader {
     }
 
     fn expr(&mut self) -> Expr {
-        let left = self.operand();
-        if [";", ",", ")", "]", "="].contains(&self.peek(0)) {
-            left
-        } else {
-            Expr::Binary(self.take(), left.into(), self.operand().into())
+        self.binary(&["||", "&&", "== !=", "< <= > >=", "+ -", "* / %"])
+    }
+
+    /// The loosest operators come first.
+    fn binary(&mut self, levels: &[&str]) -> Expr {
+        let [operators, tighter @ ..] = levels else { return self.operand() };
+        let mut left = self.binary(tighter);
+        while operators.split(' ').any(|operator| operator == self.peek(0)) {
+            left = Expr::Binary(self.take(), left.into(), self.binary(tighter).into());
         }
+        left
     }
 
     fn operand(&mut self) -> Expr {
@@ -144,7 +148,12 @@ impl Reader {
         let first = self.take();
         match (first.as_str(), self.peek(0)) {
             ("(", _) => (self.expr(), self.expect(")")).0,
-            ("new", _) => Expr::New(self.take(), self.list(Self::expr)),
+            ("-", _) => Expr::Binary(first, Expr::Number(0).into(), self.operand().into()),
+            ("!", _) => Expr::Binary("==".into(), Expr::Number(0).into(), self.operand().into()),
+            ("true" | "false", _) => Expr::Number((first == "true").into()),
+            ("new", class) if class.starts_with(char::is_uppercase) => {
+                Expr::New(self.take(), self.list(Self::expr))
+            }
             (_, "!") => Expr::Send(first, (self.take(), self.take()).1, self.list(Self::expr), is_awaited),
             (_, "(") => Expr::Call(first, self.list(Self::expr)),
             (_, "[") => Expr::Index(first, self.brackets()),

@@ -1,33 +1,21 @@
-mod generate;
-mod model;
-
 use crate::limits::nested;
-use crate::support::{Folder, Run, assert_behaves, seeds};
-
-fn agrees_with_the_model(count: u64, salt: u64, flags: &[&str]) {
-    for seed in seeds(count).map(|seed| seed + salt) {
-        let definitions = generate::program(seed);
-        let text: String =
-            definitions.iter().map(|(name, value)| format!("def {name} = {value}\n")).collect();
-        let expected = model::run(&definitions).expect("the generator keeps what ends");
-        assert_behaves(seed, "fl", &text, flags, &expected);
-    }
-}
+use crate::random::agrees_with_the_model;
+use crate::support::{Folder, Run};
 
 #[test]
 fn generated_programs_agree_with_the_model() {
-    agrees_with_the_model(10, 0, &[]);
+    agrees_with_the_model("flecha", 10, 0, &[]);
 }
 
 #[test]
 fn generated_programs_agree_under_the_sanitizers() {
-    agrees_with_the_model(3, 1_000_000, &["--check-memory"]);
-    agrees_with_the_model(3, 2_000_000, &["--check-memory", "-O0"]);
+    agrees_with_the_model("flecha", 3, 1_000_000, &["--check-memory"]);
+    agrees_with_the_model("flecha", 3, 2_000_000, &["--check-memory", "-O0"]);
 }
 
 #[test]
 fn the_evaluator_agrees_with_the_model() {
-    agrees_with_the_model(60, 0, &["--trace"]);
+    agrees_with_the_model("flecha", 60, 0, &["--trace"]);
 }
 
 #[test]

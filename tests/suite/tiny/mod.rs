@@ -1,23 +1,19 @@
 mod aliases;
-mod generate;
 
 use std::io::{Read, Write};
 use std::process::Stdio;
 
 use crate::limits::nested;
-use crate::support::{Folder, Run, assert_behaves, seeds};
+use crate::random::agrees_with_the_model;
+use crate::support::{Folder, Run};
 
 const BACKENDS: [&str; 2] = ["--backend=native", "--backend=pcode"];
 
 #[test]
 fn generated_programs_agree_on_both_back_ends() {
-    for seed in seeds(16) {
-        let program = generate::program(seed);
-        let machine = Folder::with("p.tiny", &program).run(&["run", "--backend", "pcode", "p.tiny"]);
-        assert!(machine.exits(0).stdout.lines().count() > 0, "seed {seed} prints nothing");
-        let flags: &[&str] = if seed % 4 == 0 { &["--check-memory"] } else { &[] };
-        assert_behaves(seed, "tiny", &program, flags, &(0, machine.stdout));
-    }
+    agrees_with_the_model("tiny", 12, 0, &[]);
+    agrees_with_the_model("tiny", 4, 1_000_000, &["--check-memory"]);
+    agrees_with_the_model("tiny", 40, 0, &["--backend=pcode"]);
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! Small racy programs that always end and never fail. Their names are awkward for ABS.
+//! Small programs that always end and never fail, and whose arrays are shared or nearly so, which is what the
+//! explorer's reductions must tell apart. Their names are awkward for ABS.
 
 use fastrand::Rng;
 

@@ -1,0 +1,53 @@
+//! `avac prove`.
+
+use super::Outcome;
+use super::arguments::{Prove, Reading};
+use super::input::Input;
+use crate::lang::Checked;
+use crate::source::{Diagnostic, Name};
+use crate::support::failure::status;
+use crate::system::terminal;
+use crate::verify::{self, Effort, OpenGoal, Selection, Verdict};
+
+pub fn prove(Prove { search, explain }: &Prove, reading: Reading) -> Outcome {
+    let input = Input::read(&search.file, reading)?;
+    let Checked::Avalancha(program) = input.check()? else { return Err(input.lacks("`avac prove`")) };
+    let Selection { functions, remark } = Selection::of(&program, search.function.as_deref(), "prove")?;
+    remark.iter().for_each(|remark| terminal::remark(remark));
+    let verdicts = verify::prove(&program, &functions, Effort::on_all_cores(search.time));
+    for (&id, verdict) in functions.iter().zip(&verdicts) {
+        let name = program.functions[id].name;
+        terminal::print(&format!("{name}: {}\n", verdict.word()))?;
+        match verdict {
+            Verdict::Proved { shapes, outline } => {
+                shapes.iter().for_each(|shapes| terminal::remark(&format!("note: proved for {shapes}\n")));
+                if *explain {
+                    terminal::print(&outline.lines().map(|line| format!("  {line}\n")).collect::<String>())?;
+                }
+            }
+            Verdict::Refuted(found) => {
+                let error = Diagnostic::error(found.false_part, found.describe()).label("this is false");
+                input.show(vec![error.help(format!("to see it fail, add `print {}`", found.call))]);
+            }
+            Verdict::Unknown(goal) => input.show(vec![what_is_left(name, goal.as_ref())]),
+        }
+    }
+    let are_proved = verdicts.iter().all(|verdict| matches!(verdict, Verdict::Proved { .. }));
+    Ok(if are_proved { status::SUCCESS } else { status::CHECK_FAILED })
+}
+
+fn what_is_left(name: Name, goal: Option<&OpenGoal>) -> Diagnostic {
+    let Some(OpenGoal { contract, claim, is_false }) = goal else {
+        return Diagnostic::warning(
+            name.span,
+            format!("`{name}` has too many paths, or there was no time for it"),
+        );
+    };
+    let help = match is_false {
+        true => "that does not always hold: a contract on the way may have to say more",
+        false => {
+            "a function whose postcondition says this, or something more general, would serve as a lemma"
+        }
+    };
+    Diagnostic::warning(*contract, format!("for `{name}`, this is left to show: {claim}")).help(help)
+}
