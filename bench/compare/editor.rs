@@ -22,11 +22,9 @@ fn median_milliseconds(mut work: impl FnMut()) -> f64 {
     times[RUNS / 2]
 }
 
-/// `AVAC_BENCH_FILE` names another Avalancha file to try.
 pub fn report() {
     crate::heading(&["Program", "Diagnostics", "`avac check`", "Time ratio"]);
-    let other = std::env::var_os("AVAC_BENCH_FILE").map(Into::into);
-    for program in crate::programs("contracts", "ava").into_iter().chain(other) {
+    for program in crate::avalancha_with_contracts() {
         let text = std::fs::read_to_string(&program).expect("the program is readable");
         let check = median_milliseconds(|| {
             let checked = Command::new(AVAC).arg("check").arg(&program).stderr(Stdio::null()).status();

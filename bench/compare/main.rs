@@ -88,17 +88,21 @@ fn twins(folder: &str, extension: &str) {
     }
 }
 
+/// `AVAC_BENCH_FILE` names another Avalancha file to try.
+fn avalancha_with_contracts() -> impl Iterator<Item = PathBuf> {
+    programs("contracts", "ava").into_iter().chain(std::env::var_os("AVAC_BENCH_FILE").map(Into::into))
+}
+
 fn contracts() {
-    heading(&["Program", "With contracts", "`--no-contracts`", "Time ratio", "Memory ratio"]);
-    for program in programs("contracts", "ava") {
-        let [with, without] =
-            ["", "--no-contracts"].map(|flags| Workshop::new().build_and_time(&program, flags));
-        assert_eq!(with.output, without.output, "contracts change the output of {}", program.display());
-        println!(
-            "| {} | {with} | {without} | {} |",
-            name_of(&program),
-            ratios(&with, std::slice::from_ref(&without))
-        );
+    heading(&["Program", "Flags", "Cost", "`--no-contracts`", "Time ratio", "Memory ratio"]);
+    for program in avalancha_with_contracts() {
+        let without = Workshop::new().build_and_time(&program, "--no-contracts");
+        for flags in ["", "--prove"] {
+            let with = Workshop::new().build_and_time(&program, flags);
+            assert_eq!(with.output, without.output, "contracts change the output of {}", program.display());
+            let ratios = ratios(&with, std::slice::from_ref(&without));
+            println!("| {} | {flags} | {with} | {without} | {ratios} |", name_of(&program));
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use super::Outcome;
 use super::arguments::{Prove, Reading};
 use super::input::Input;
 use crate::lang::Checked;
+use crate::lang::avalancha::checked::Program;
 use crate::source::{Diagnostic, Name};
 use crate::support::failure::status;
 use crate::system::terminal;
@@ -29,25 +30,27 @@ pub fn prove(Prove { search, explain }: &Prove, reading: Reading) -> Outcome {
                 let error = Diagnostic::error(found.false_part, found.describe()).label("this is false");
                 input.show(vec![error.help(format!("to see it fail, add `print {}`", found.call))]);
             }
-            Verdict::Unknown(goal) => input.show(vec![what_is_left(name, goal.as_ref())]),
+            Verdict::Unknown(goal) => input.show(vec![what_is_left(&program, name, goal.as_ref())]),
         }
     }
     let are_proved = verdicts.iter().all(|verdict| matches!(verdict, Verdict::Proved { .. }));
     Ok(if are_proved { status::SUCCESS } else { status::CHECK_FAILED })
 }
 
-fn what_is_left(name: Name, goal: Option<&OpenGoal>) -> Diagnostic {
-    let Some(OpenGoal { contract, claim, is_false }) = goal else {
+fn what_is_left(program: &Program, name: Name, goal: Option<&OpenGoal>) -> Diagnostic {
+    let Some(OpenGoal { contract, claim, is_false, opaque }) = goal else {
         return Diagnostic::warning(
             name.span,
             format!("`{name}` has too many paths, or there was no time for it"),
         );
     };
-    let help = match is_false {
-        true => "that does not always hold: a contract on the way may have to say more",
-        false => {
-            "a function whose postcondition says this, or something more general, would serve as a lemma"
+    let help = match (opaque.map(|id| program.functions[id].name), is_false) {
+        (Some(callee), true) => {
+            format!("`{callee}` is not known to end, so only its postcondition tells about its result")
         }
+        (None, true) => "that does not always hold: a contract on the way may have to say more".into(),
+        _ => "a function whose postcondition says this, or something more general, would serve as a lemma"
+            .into(),
     };
     Diagnostic::warning(*contract, format!("for `{name}`, this is left to show: {claim}")).help(help)
 }

@@ -52,6 +52,11 @@ fn refutations() {
     passes(&["tests/refutations", "--mode", "refute"]);
 }
 
+#[test]
+fn proofs() {
+    passes(&["tests/proofs", "--mode", "prove"]);
+}
+
 /// A stored `.stderr` may lack lines, but ours must not: blessing a copy has to change nothing.
 #[test]
 fn our_own_expectations_are_exact() {

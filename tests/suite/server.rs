@@ -181,7 +181,7 @@ fn the_missing_rules_can_be_added() {
 }
 
 #[test]
-fn a_counterexample_comes_and_goes_and_no_command_runs() {
+fn a_counterexample_gives_way_to_a_proof_and_no_command_runs() {
     let text = "fun spin x -> spin(x)\nfun f : x -> y\n  ! y == x\n  A -> A\n  B -> A\nprint spin(A)";
     let mut client = Client::open(AVAC, "p.ava", text);
     assert_eq!(client.diagnostics(), json!([]));
@@ -193,6 +193,11 @@ fn a_counterexample_comes_and_goes_and_no_command_runs() {
     assert_eq!(found["range"]["start"], json!({"line": 2, "character": 4}));
     client.change(json!({"range": {"start": {"line": 4, "character": 7}, "end": {"line": 4, "character": 8}}, "text": "B"}));
     assert_eq!(client.diagnostics(), json!([]));
+    let proved = &client.diagnostics()[0];
+    assert_eq!(
+        (&proved["message"], &proved["severity"]),
+        (&json!("proved for f(s1), where s1 = A | B"), &json!(4))
+    );
 }
 
 #[test]

@@ -37,6 +37,8 @@ pub struct Duties {
     pub failures: IndexSet<(Check, Vec<Fact>)>,
     /// The calls whose own duties count too.
     pub callees: IndexSet<Instance>,
+    /// Each variable that stands for a call which may not end, with that call.
+    pub stand_ins: Vec<(Term, Term)>,
 }
 
 /// Each way that an evaluation can go, with what it gives. `None` if there are too many.
@@ -86,7 +88,9 @@ impl<'w> Walk<'w> {
     pub fn breaches(mut self, instance: &Instance) -> Option<Duties> {
         let (function, args) = (instance.0, self.parameters(instance));
         let scope = [&args[..], &[self.logic.make(Head::Call(function), &args)]].concat();
-        for facts in self.assume(function, true, &args, Vec::new())? {
+        // Each argument is mentioned, since what is proved for a shape without values says nothing about the others.
+        let mentions = args.iter().map(|&arg| Fact::Equal(arg, arg)).collect();
+        for facts in self.assume(function, true, &args, mentions)? {
             self.require(function, false, &scope, facts)?;
         }
         // A stand-in could be any value, of which the postcondition says nothing.
@@ -210,7 +214,11 @@ impl<'w> Walk<'w> {
         {
             return term;
         }
-        *self.stand_ins.entry(term).or_insert_with(|| logic.fresh(logic.shape_of(term)))
+        *self.stand_ins.entry(term).or_insert_with(|| {
+            let variable = logic.fresh(logic.shape_of(term));
+            self.duties.stand_ins.extend((logic.size(term) <= MAX_TERM_SIZE).then_some((variable, term)));
+            variable
+        })
     }
 
     fn call(&mut self, function: FunId, args: &[Term], facts: Vec<Fact>) -> Paths<Term> {

@@ -19,7 +19,6 @@ use super::refute::{Counterexample, Domain, Effort, Inference, refute};
 use crate::functional::ir::FunId;
 use crate::lang::avalancha::checked::Program;
 use crate::source::Span;
-use crate::support::ids::IdVec;
 use logic::{Instance, Logic, Shape};
 pub use omit::omit_proved;
 use prover::{Gap, Prover};
@@ -56,6 +55,8 @@ pub struct OpenGoal {
     pub claim: String,
     /// It does not follow from what is known there: some contract says too little.
     pub is_false: bool,
+    /// A function in it that is not known to end.
+    pub opaque: Option<FunId>,
 }
 
 struct Subject {
@@ -140,19 +141,26 @@ impl Subject {
                     Verdict::Proved { shapes: Some(Names::new(logic).shapes(name, &self.shapes)), outline };
                 self.last_round = usize::from(!for_any.is_final());
             }
+            // The time is up, and the goal that the last round left says more.
+            Err(Gap::TooLarge) if matches!(self.verdict, Verdict::Unknown(Some(_))) => {}
             Err(gap) => {
                 self.last_round = if gap.is_final() && for_any.is_final() { 0 } else { self.last_round };
-                self.verdict = Verdict::Unknown(open_goal(logic, gap));
+                self.verdict = Verdict::Unknown(open_goal(logic, prover, gap));
             }
         }
     }
 }
 
-fn open_goal(logic: &Logic, gap: Gap) -> Option<OpenGoal> {
+fn open_goal(logic: &Logic, prover: &Prover, gap: Gap) -> Option<OpenGoal> {
     let Gap::Goal { check, facts, is_false } = gap else { return None };
     let function = &logic.program.functions[check.function];
     let contract = if check.is_pre { &function.pre } else { &function.post }.as_ref()?.span;
-    Some(OpenGoal { contract, claim: Names::new(logic).claim(&facts), is_false })
+    let facts = prover.with_calls(&facts);
+    let opaque = logic
+        .terms_in(&facts)
+        .into_iter()
+        .find_map(|term| logic.callee_of(term).filter(|&id| !logic.ends[id]));
+    Some(OpenGoal { contract, claim: Names::new(logic).claim(&facts), is_false, opaque })
 }
 
 fn try_to_refute(program: &Program, subjects: &mut [Subject], effort: Effort) {
@@ -171,20 +179,17 @@ fn shapes(logic: &Logic, inference: &mut Inference, function: FunId) -> Vec<Shap
     let mut data = logic.program.data.clone();
     let domain = Domain::of(inference, function, &["?A", "?B", "?C"].map(|name| data.ctor(name, 0)));
     let mut shapes = domain.choices.map(|_| Shape::NONE);
-    loop {
-        let wider: IdVec<_, Shape> = domain.choices.map(|choices| {
-            choices.iter().fold(Shape::NONE, |all, choice| {
+    let mut has_widened = true;
+    while std::mem::take(&mut has_widened) {
+        for sort in domain.choices.ids().rev() {
+            for choice in &domain.choices[sort] {
                 let fields: Vec<Shape> = choice.fields.iter().map(|&field| shapes[field]).collect();
                 let is_made_up = data.ctors[choice.ctor].name.starts_with('?');
-                logic.shapes.union(
-                    all,
-                    if is_made_up { Shape::ANY } else { logic.shapes.built(choice.ctor, &fields) },
-                )
-            })
-        });
-        if *wider == *shapes {
-            return domain.params.iter().map(|&sort| shapes[sort]).collect();
+                let own = if is_made_up { Shape::ANY } else { logic.shapes.built(choice.ctor, &fields) };
+                has_widened |= !logic.shapes.includes(shapes[sort], own);
+                shapes[sort] = logic.shapes.union(shapes[sort], own);
+            }
         }
-        shapes = wider;
     }
+    domain.params.iter().map(|&sort| shapes[sort]).collect()
 }

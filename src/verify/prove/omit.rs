@@ -44,6 +44,8 @@ fn unproved(logic: &Logic) -> Option<FxHashSet<Check>> {
     let mut open = FxHashSet::default();
     for round in 0..ROUNDS {
         open.clear();
+        // Only a function that is proved whole gives its postcondition as a lemma.
+        below.iter().for_each(|(instance, _)| _ = prover.prove(instance, round));
         for failure in below.iter().flat_map(|(_, duties)| &duties.failures).chain(&commands.failures) {
             if !open.contains(&failure.0) && prover.rule_out(failure, round).is_err() {
                 open.insert(failure.0);

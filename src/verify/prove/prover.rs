@@ -127,6 +127,14 @@ impl<'p> Prover<'p> {
         Ok(proofs)
     }
 
+    /// For showing: the facts with the calls that their variables stand for.
+    pub fn with_calls(&self, facts: &[Fact]) -> Vec<Fact> {
+        let mut pairs: Vec<_> = self.duties.values().flatten().flat_map(|duties| &duties.stand_ins).collect();
+        // A call may hold the variable of an earlier one.
+        pairs.sort();
+        pairs.into_iter().rev().fold(facts.into(), |facts, &pair| self.logic.replace_in(&facts, &[pair]))
+    }
+
     /// Whether evaluating it is known to end, and meets no contract.
     fn is_plain(&self, formula: &Formula) -> bool {
         formula.callees().into_iter().all(|callee| self.logic.ends[callee] && !self.may_fail[callee])

@@ -3,9 +3,11 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::logic::{Fact, Head, Logic, Shape, Term};
+use super::logic::{Fact, Head, Logic, Shape, Term, Test};
 use crate::functional::data::{CtorId, Data};
 use crate::support::text::comma_separated;
+
+const MAX_PATTERN_SIZE: u32 = 30;
 
 /// Gives each variable a name when it is first shown.
 pub struct Names<'n> {
@@ -61,9 +63,39 @@ impl<'n> Names<'n> {
         }
     }
 
+    /// With the patterns in place of their variables, and without what goes without saying.
+    fn tidied(&self, facts: &[Fact]) -> Vec<Fact> {
+        let (logic, mut facts) = (self.logic, facts.to_vec());
+        let pattern = |fact: &Fact| match *fact {
+            Fact::Equal(a, b)
+                if logic.is_variable(a)
+                    && logic.ctor_of(b).is_some()
+                    && !logic.subterms([b]).contains(&a) =>
+            {
+                Some((a, b))
+            }
+            _ => None,
+        };
+        while let Some(pair) =
+            facts.iter().find_map(pattern).filter(|pair| logic.size(pair.1) < MAX_PATTERN_SIZE)
+        {
+            facts = logic.replace_in(&facts, &[pair]);
+        }
+        let equations: Vec<Fact> =
+            facts.iter().copied().filter(|fact| matches!(fact, Fact::Equal(..))).collect();
+        facts.retain(|&fact| match fact {
+            Fact::IsNot(term, ctor) => !matches!(logic.test(term, ctor, &equations), Test::No),
+            Fact::Equal(a, b) => {
+                a != b && !(b == logic.truth(true) && logic.shape_of(a) == logic.shape_of(b))
+            }
+            Fact::Differ(..) => true,
+        });
+        facts
+    }
+
     /// That the facts cannot all hold, as an implication. Its conclusion is the largest that reads well.
     pub fn claim(&mut self, facts: &[Fact]) -> String {
-        let logic = self.logic;
+        let (logic, facts) = (self.logic, self.tidied(facts));
         let is_truth =
             |term: Term| logic.shapes.ctors(logic.shape_of(term)) == Some(vec![Data::FALSE, Data::TRUE]);
         let conclusion = |fact: Fact| match fact {

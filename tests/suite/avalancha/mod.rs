@@ -2,6 +2,7 @@ mod depth;
 mod model;
 mod near_misses;
 mod optimiser;
+mod prove;
 mod refute;
 
 use crate::random::Generated;
@@ -38,6 +39,12 @@ fn generated_programs_agree_under_the_sanitizers() {
 #[test]
 fn generated_programs_agree_without_contracts() {
     agrees_with_the_model(generated, 4, 3_000_000, &["--no-contracts"]);
+}
+
+#[test]
+fn generated_programs_agree_without_their_proved_checks() {
+    agrees_with_the_model(generated, 5, 6_000_000, &["--prove", "-O0"]);
+    agrees_with_the_model(near_misses::program, 5, 7_000_000, &["--prove"]);
 }
 
 #[test]

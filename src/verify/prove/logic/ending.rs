@@ -13,6 +13,8 @@ use crate::support::ids::IdVec;
 
 /// The most work for one ring of functions, in pairs of chains.
 const FUEL: usize = 1_000_000;
+/// As if each function had one more parameter, a bare constructor. It carries a `Zero` through a helper that does not take it.
+const LEAST: usize = usize::MAX - 1;
 
 /// A chain of calls. For a parameter of the first and an argument of the last that is no larger: whether it is smaller.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -73,10 +75,13 @@ fn calls_of(program: &Program, from: FunId) -> Vec<Chain> {
             .collect();
         rule.body.each(&mut |expr| {
             let ExprKind::Call(to, args) = &expr.kind else { return };
-            let mut changes = BTreeMap::new();
+            let mut changes: BTreeMap<_, _> =
+                (0..sizes.len()).map(|param| ((param, LEAST), sizes[param] > 1)).collect();
+            changes.insert((LEAST, LEAST), false);
             for (index, arg) in args.iter().enumerate() {
                 let mut used = BTreeSet::new();
                 let Some(size) = built_from(arg, &mut used) else { continue };
+                changes.extend((size == 1 && used.is_empty()).then_some(((LEAST, index), false)));
                 let is_owner =
                     |&param: &usize| size <= sizes[param] && used.iter().all(|&one| owners[one] == param);
                 changes.extend(

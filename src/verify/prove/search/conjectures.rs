@@ -114,7 +114,7 @@ impl Search<'_> {
         let shapes: IndexSet<Shape> = symbols.iter().flat_map(|symbol| symbol.1.clone()).collect();
         for (number, shape) in shapes.iter().flat_map(|&shape| [shape; VARIABLES_PER_SHAPE]).enumerate() {
             let fingerprint =
-                (0..FINGERPRINT_TRIALS).map(|trial| self.sample(shape, number, trial)).collect();
+                (0..FINGERPRINT_TRIALS).map(|trial| self.modest_sample(shape, number, trial)).collect();
             universe.add(logic.make(Head::Variable(number as u32, shape), &[]), shape, 1, fingerprint);
         }
         for size in 1..=max_size {

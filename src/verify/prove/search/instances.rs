@@ -95,9 +95,14 @@ impl Search<'_> {
         let is_asked_for =
             |values: &Values| triggers.iter().any(|&trigger| terms.contains(&logic.replace(trigger, values)));
 
+        let mut patterns = self.triggers(induction.facts);
+        if is_last_resort {
+            let inner = logic.subterms(patterns.iter().flat_map(|&call| logic.args(call).to_vec()));
+            patterns.extend(inner.into_iter().filter(|&term| logic.callee_of(term).is_some()));
+        }
         let parts = logic.subterms([current(first)]).into_iter().map(|part| vec![(first, part)]);
         let starts = parts.filter(|values| is_allowed(&completed(values))).chain([Vec::new()]).collect();
-        let mut matched = self.matchings(induction.facts, branch, starts);
+        let mut matched = self.matchings(&patterns, branch, starts);
         matched.retain(|values| is_allowed(&completed(values)));
         let is_widest = |values: &&Values| {
             !matched
@@ -128,7 +133,7 @@ impl Search<'_> {
             let facts = &library.lemmas[id].facts;
             let count = self.logic.variables(facts).len();
             for values in self
-                .matchings(facts, branch, vec![Vec::new()])
+                .matchings(&self.triggers(facts), branch, vec![Vec::new()])
                 .into_iter()
                 .filter(|values| values.len() == count)
             {
@@ -151,11 +156,11 @@ impl Search<'_> {
         found
     }
 
-    /// The ways to extend `found` so that some of the facts' calls become terms of the branch.
-    fn matchings(&self, facts: &[Fact], branch: &Branch, mut found: Vec<Values>) -> Vec<Values> {
+    /// The ways to extend `found` so that some of the triggers become terms of the branch.
+    fn matchings(&self, triggers: &[Term], branch: &Branch, mut found: Vec<Values>) -> Vec<Values> {
         let terms = self.logic.terms_in(&branch.facts);
         self.fuel.spend(terms.len() / 2);
-        for trigger in self.triggers(facts) {
+        for &trigger in triggers {
             let known = found.len();
             for &term in terms.iter().filter(|&&term| self.logic.head(term) == self.logic.head(trigger)) {
                 for index in 0..known {

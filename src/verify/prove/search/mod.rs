@@ -23,10 +23,11 @@ use crate::functional::ir::FunId;
 pub use fuel::Fuel;
 use instances::Induction;
 use library::Library;
-use samples::Samples;
+use samples::{Samples, TRIALS};
 
 const MAX_FREE_SPLITS: u8 = 40;
 const STEPS_FOR_EQUALITIES: u64 = 1_000_000;
+const STEPS_FOR_WISHES: u64 = 50_000;
 
 /// The steps for one goal, how deep lemmas may nest, and the size of the terms in conjectures.
 pub const ROUNDS: [(u64, u8, usize); 6] = [
@@ -70,14 +71,14 @@ pub struct Search<'s> {
     library: RefCell<Library>,
     samples: RefCell<Samples>,
     statuses: RefCell<FxHashMap<Vec<Fact>, Status>>,
-    /// The smallest lemma that would have helped the latest goal.
-    wish: RefCell<Option<Vec<Fact>>>,
+    /// The lemmas that would have helped the latest goal.
+    wishes: RefCell<Vec<Vec<Fact>>>,
 }
 
 impl<'s> Search<'s> {
     pub fn new(logic: &'s Logic<'s>, roles: &'s Roles, fuel: &'s Fuel<'s>) -> Self {
-        let (library, samples, statuses, wish) = Default::default();
-        Self { logic, roles, fuel, library, samples, statuses, wish }
+        let (library, samples, statuses, wishes) = Default::default();
+        Self { logic, roles, fuel, library, samples, statuses, wishes }
     }
 
     pub fn lemmas(&self) -> Ref<'_, Lemmas> {
@@ -92,17 +93,32 @@ impl<'s> Search<'s> {
             let _allowance = self.fuel.allow(2 * steps);
             self.explore(simplified, size, 2);
         }
-        let _allowance = self.fuel.allow(steps);
+        let allowance = self.fuel.allow(steps);
         self.forget_failures();
-        self.wish.take();
+        self.wishes.take();
         let attempt = Attempt { induction: None, depth, splits: 0, free_splits: MAX_FREE_SPLITS };
-        match self.conclude(self.open(facts), attempt) {
+        let outcome = self.conclude(self.open(facts), attempt);
+        drop(allowance);
+        match outcome {
             Ok(proof) => Ok(self.record(facts.into(), Ground::Proof { order: Vec::new(), proof })),
-            Err(miss) => {
-                let wish = self.wish.take().filter(|_| miss == Miss::Stuck);
-                Err((miss, wish.or(simplified).unwrap_or(facts.into())))
-            }
+            Err(Miss::False) => Err((Miss::False, facts.into())),
+            Err(Miss::Stuck) => Err((Miss::Stuck, self.smallest_wish(facts, simplified))),
         }
+    }
+
+    /// A wish may be false. So it must pass the trials, and they must show that each of its facts matters.
+    fn smallest_wish(&self, facts: &[Fact], simplified: Option<Vec<Fact>>) -> Vec<Fact> {
+        let goal =
+            simplified.filter(|goal| self.weight(goal) <= 2 * self.weight(facts)).unwrap_or(facts.into());
+        let (_allowance, mut wishes) = (self.fuel.allow(STEPS_FOR_WISHES), self.wishes.take());
+        wishes.retain(|wish| self.weight(wish) < self.weight(&goal));
+        wishes.sort_by_key(|wish| self.weight(wish));
+        let is_credible = |wish: &Vec<Fact>| {
+            let is_needed =
+                |index: usize| !self.is_plausible(&[&wish[..index], &wish[index + 1..]].concat(), TRIALS);
+            (0..wish.len()).all(is_needed) && self.is_plausible(wish, TRIALS) && !self.fuel.is_out()
+        };
+        wishes.into_iter().find(is_credible).unwrap_or(goal)
     }
 
     /// Takes the facts for contradictory on the word of a proved function.

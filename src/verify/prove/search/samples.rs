@@ -6,10 +6,14 @@ use rustc_hash::FxHashMap;
 use super::Search;
 use crate::functional::data::{CtorId, Data};
 use crate::lang::avalancha::checked::{Expr, ExprKind};
+use crate::support::threshold::Threshold;
 use crate::verify::prove::logic::{Choice, Fact, Head, Logic, Shape, Term};
 
 pub const TRIALS: usize = 300;
+/// Without trials, false claims reach the rest of the search, and the checker.
+const MOST_TRIALS: Threshold = Threshold { usual: TRIALS, shrunk: 0..2 };
 const MAX_DEPTH: usize = 7;
+const MAX_SIZE: usize = 300;
 /// For one evaluation.
 const MAX_CALLS: usize = 600;
 
@@ -21,7 +25,8 @@ pub struct Samples {
 }
 
 /// `None` if the shape has no value so small.
-fn random_value(logic: &Logic, shape: Shape, depth: usize, rng: &mut Rng) -> Option<Term> {
+fn random_value(logic: &Logic, shape: Shape, depth: usize, rng: &mut Rng, room: &mut usize) -> Option<Term> {
+    *room = room.checked_sub(1)?;
     let is_open = shape == Shape::ANY;
     let mut ctors = logic.shapes.ctors(shape).unwrap_or_else(|| logic.program.data.ctors.ids().collect());
     let nests = |ctor: CtorId| {
@@ -38,18 +43,32 @@ fn random_value(logic: &Logic, shape: Shape, depth: usize, rng: &mut Rng) -> Opt
             (true, 1) => depth - 1,
             (true, _) => rng.usize(..depth.min(4)),
         };
-        random_value(logic, logic.shapes.field(shape, ctor, index), depth, rng)
+        random_value(logic, logic.shapes.field(shape, ctor, index), depth, rng, room)
     };
     Some(logic.make(Head::Ctor(ctor), &(0..logic.arity(ctor)).map(field).collect::<Option<Vec<_>>>()?))
 }
 
 impl Search<'_> {
-    pub(super) fn sample(&self, shape: Shape, column: usize, trial: usize) -> Option<Term> {
+    /// A numeral is at most 3, so that products and powers stay within reach.
+    pub(super) fn modest_sample(&self, shape: Shape, column: usize, trial: usize) -> Option<Term> {
+        let is_numeral = self
+            .logic
+            .shapes
+            .ctors(shape)
+            .is_some_and(|all| all.iter().all(|&one| self.logic.arity(one) < 2));
+        self.sample(
+            shape,
+            column,
+            if is_numeral { trial * (MAX_DEPTH - 1) + usize::from(trial > 5) } else { trial },
+        )
+    }
+
+    fn sample(&self, shape: Shape, column: usize, trial: usize) -> Option<Term> {
         let fill = || {
             let mut rng = Rng::with_seed(u64::from(shape.0) * 1000 + column as u64);
             let value = |trial: usize| {
                 let depth = rng.usize(..=2 + trial % (MAX_DEPTH - 1));
-                random_value(self.logic, shape, depth, &mut rng)
+                random_value(self.logic, shape, depth, &mut rng, &mut { MAX_SIZE })
             };
             (0..TRIALS).map(value).collect()
         };
@@ -74,7 +93,9 @@ impl Search<'_> {
                 holds.then_some(())
             })
         };
-        (0..trials).take_while(|_| !self.fuel.is_out()).all(|trial| is_counterexample(trial).is_none())
+        (0..trials.min(MOST_TRIALS.get()))
+            .take_while(|_| !self.fuel.is_out())
+            .all(|trial| is_counterexample(trial).is_none())
     }
 
     fn evaluate(&self, term: Term, values: &[(Term, Term)]) -> Option<Term> {

@@ -98,6 +98,7 @@ impl Search<'_> {
                 if is_contradiction {
                     return Ok(branch.end(End::Contradiction));
                 }
+                is_last_resort = false;
                 continue;
             }
             let (waits, next) =
@@ -165,7 +166,6 @@ impl Search<'_> {
         let proposals = self.proposals(facts);
         for (place, Proposal { facts, meanings }) in proposals.iter().enumerate() {
             let _allowance = self.fuel.share(place, proposals.len());
-            let had_fuel = !self.fuel.is_out();
             match self.induct(facts, attempt.depth) {
                 Ok(lemma) => {
                     let step = Step::Use {
@@ -175,18 +175,10 @@ impl Search<'_> {
                     };
                     return Ok(Proof { steps: vec![step], end: End::Contradiction });
                 }
-                // Without fuel, the proposal has not even been tried on samples.
-                Err(Miss::Stuck) if had_fuel => self.wish_for(facts),
-                Err(_) => {}
+                Err(Miss::Stuck) => self.wishes.borrow_mut().push(facts.clone()),
+                Err(Miss::False) => {}
             }
         }
         Err(Miss::Stuck)
-    }
-
-    fn wish_for(&self, facts: &[Fact]) {
-        let wish = &mut *self.wish.borrow_mut();
-        if wish.as_deref().is_none_or(|wish| self.weight(facts) < self.weight(wish)) {
-            *wish = Some(facts.into());
-        }
     }
 }
