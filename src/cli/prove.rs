@@ -4,7 +4,6 @@ use super::Outcome;
 use super::arguments::{Prove, Reading};
 use super::input::Input;
 use crate::lang::Checked;
-use crate::lang::avalancha::checked::Program;
 use crate::source::{Diagnostic, Name};
 use crate::support::failure::status;
 use crate::system::terminal;
@@ -30,21 +29,21 @@ pub fn prove(Prove { search, explain }: &Prove, reading: Reading) -> Outcome {
                 let error = Diagnostic::error(found.false_part, found.describe()).label("this is false");
                 input.show(vec![error.help(format!("to see it fail, add `print {}`", found.call))]);
             }
-            Verdict::Unknown(goal) => input.show(vec![what_is_left(&program, name, goal.as_ref())]),
+            Verdict::Unknown(goal) => input.show(vec![what_is_left(name, goal.as_ref())]),
         }
     }
     let are_proved = verdicts.iter().all(|verdict| matches!(verdict, Verdict::Proved { .. }));
     Ok(if are_proved { status::SUCCESS } else { status::CHECK_FAILED })
 }
 
-fn what_is_left(program: &Program, name: Name, goal: Option<&OpenGoal>) -> Diagnostic {
+fn what_is_left(name: Name, goal: Option<&OpenGoal>) -> Diagnostic {
     let Some(OpenGoal { contract, claim, is_false, opaque }) = goal else {
         return Diagnostic::warning(
             name.span,
             format!("`{name}` has too many paths, or there was no time for it"),
         );
     };
-    let help = match (opaque.map(|id| program.functions[id].name), is_false) {
+    let help = match (opaque, is_false) {
         (Some(callee), true) => {
             format!("`{callee}` is not known to end, so only its postcondition tells about its result")
         }

@@ -11,13 +11,13 @@ pub struct Diagnostic {
     pub is_error: bool,
     pub message: String,
     pub span: Span,
-    pub label: Option<String>,
+    pub label: Option<Box<str>>,
     /// The other side of a disagreement, such as the earlier of two definitions.
-    pub secondary: Option<(Span, String)>,
+    pub secondary: Option<(Span, Box<str>)>,
     /// One piece of advice a line.
     pub help: Option<String>,
     /// What the help proposes in place of the text at `span`.
-    pub replacement: Option<String>,
+    pub replacement: Option<Box<str>>,
 }
 
 impl Diagnostic {
@@ -37,11 +37,11 @@ impl Diagnostic {
         Self { is_error: false, ..Self::error(span, message) }
     }
 
-    pub fn label(self, label: impl Into<String>) -> Self {
+    pub fn label(self, label: impl Into<Box<str>>) -> Self {
         Self { label: Some(label.into()), ..self }
     }
 
-    pub fn secondary(self, span: Span, label: impl Into<String>) -> Self {
+    pub fn secondary(self, span: Span, label: impl Into<Box<str>>) -> Self {
         Self { secondary: Some((span, label.into())), ..self }
     }
 

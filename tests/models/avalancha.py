@@ -38,10 +38,19 @@ def parse(text):
     def function():
         name, rules = tokens.take(), []
         signature = ["sig", tokens.until("->", tokens.take, ","), tokens.take()] if tokens.eat(":") else None
-        contracts = [[kind, formula() if tokens.eat(sign) else ["true"]] for kind, sign in (("pre", "?"), ("post", "!"))]
+        contracts = [
+            [kind, formula() if tokens.eat(sign) else ["true"]]
+            for kind, sign in (("pre", "?"), ("post", "!"))
+        ]
         while tokens.peek() not in ("", "fun", "check", "print"):
             rules.append(["rule", tokens.until("->", lambda: term(("pvar", "pcons")), ","), expression()])
-        return ["fun", name, signature or ["sig", ["_"] * len(rules[0][1] if rules else []), "_"], *contracts, rules]
+        return [
+            "fun",
+            name,
+            signature or ["sig", ["_"] * len(rules[0][1] if rules else []), "_"],
+            *contracts,
+            rules,
+        ]
 
     functions, commands = [], []
     while word := tokens.take():
@@ -58,13 +67,20 @@ def ast(text):
 
 def check(text):
     def variables(patterns):
-        inside = [] if bug("shallow-repeats") else [name for one in patterns if one[0] == "pcons" for name in variables(one[2])]
+        inside = (
+            []
+            if bug("shallow-repeats")
+            else [name for one in patterns if one[0] == "pcons" for name in variables(one[2])]
+        )
         return [one[1] for one in patterns if one[0] == "pvar"] + inside
 
     functions = parse(text)[1]
     groups = [[function[1] for function in functions]]
     for _, _, (_, params, result), _, _, rules in functions:
-        groups += [[name for name in [*params, result] if name != "_"], *(variables(rule[1]) for rule in rules)]
+        groups += [
+            [name for name in [*params, result] if name != "_"],
+            *(variables(rule[1]) for rule in rules),
+        ]
         if any(len(rule[1]) != len(params) for rule in rules):
             sys.exit(2)
     sys.exit(2 * any(len(set(names)) < len(names) for names in groups))
@@ -82,7 +98,11 @@ def run(text):
             return True
         is_alike = pattern[1] == value[0] or bug("shallow-patterns") and depth > 0
         fields = zip(pattern[2], value[1:])
-        return is_alike and len(pattern[2]) == len(value) - 1 and all(matches(*pair, scope, depth + 1) for pair in fields)
+        return (
+            is_alike
+            and len(pattern[2]) == len(value) - 1
+            and all(matches(*pair, scope, depth + 1) for pair in fields)
+        )
 
     def evaluate(expr, scope):
         if expr[0] == "var":

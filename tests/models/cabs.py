@@ -18,7 +18,14 @@ class Machine(clike.Machine):
     def create(self, kind, sizes):
         if bug("shared-rows") and len(sizes) > 1:
             return Cell(kind, [self.create(kind, sizes[1:])] * sizes[0])
-        return Cell(kind, [self.create(kind, sizes[1:]) for _ in range(sizes[0])] if sizes else False if kind == "bool" else 0)
+        return Cell(
+            kind,
+            [self.create(kind, sizes[1:]) for _ in range(sizes[0])]
+            if sizes
+            else False
+            if kind == "bool"
+            else 0,
+        )
 
     def bind(self, kind, value):
         return Cell(kind, copy.deepcopy(value) if bug("arrays-by-value") else value)
@@ -55,7 +62,9 @@ class Machine(clike.Machine):
                 b = a if bug("short-circuit") and a == (sign == "||") else self.evaluate(right, scope)
                 return a and b if sign == "&&" else a or b
             case ("binary", sign, left, right):
-                return (compare if sign in COMPARISONS else arithmetic)(sign, self.evaluate(left, scope), self.evaluate(right, scope))
+                return (compare if sign in COMPARISONS else arithmetic)(
+                    sign, self.evaluate(left, scope), self.evaluate(right, scope)
+                )
             case ("call", name, args):
                 return self.call(scope[name], [self.evaluate(arg, scope) for arg in args])
 

@@ -19,7 +19,12 @@ def parse(text, comment, else_joins_nearest=True):
         kind, name, sizes = parameter()
         if tokens.eat("("):
             return ("function", kind, name, tokens.until(")", parameter, ","), statement())
-        return ("variables", kind, [name, *(token for token in tokens.until(";", tokens.take) if token != ",")], sizes)
+        return (
+            "variables",
+            kind,
+            [name, *(token for token in tokens.until(";", tokens.take) if token != ",")],
+            sizes,
+        )
 
     def part(end):
         return ("value", 1) if tokens.eat(end) else tokens.closed(expression, end)
@@ -37,8 +42,17 @@ def parse(text, comment, else_joins_nearest=True):
             return (word, part(";"), part(";"), part(")"), statement())
         head, body = part(")"), statement(word == "if")
         if word == "if":
-            return (word, head, body, statement() if (else_joins_nearest or not is_then) and tokens.eat("else") else ("block", []))
-        return ("for", ("value", 1), head, ("value", 1), body) if word == "while" else (word, head[2][1], head[3], body)
+            return (
+                word,
+                head,
+                body,
+                statement() if (else_joins_nearest or not is_then) and tokens.eat("else") else ("block", []),
+            )
+        return (
+            ("for", ("value", 1), head, ("value", 1), body)
+            if word == "while"
+            else (word, head[2][1], head[3], body)
+        )
 
     def expression():
         left = tokens.binary(LEVELS, operand)
@@ -55,8 +69,15 @@ def parse(text, comment, else_joins_nearest=True):
         if token[0] in "'\"":
             return ("value", unescape(token))
         if token[0].isdigit() or token in ("true", "false"):
-            return ("value", int(token) if token.isdigit() else float(token) if "." in token else token == "true")
-        return ("call", token, tokens.until(")", expression, ",")) if tokens.eat("(") else ("name", token, indices())
+            return (
+                "value",
+                int(token) if token.isdigit() else float(token) if "." in token else token == "true",
+            )
+        return (
+            ("call", token, tokens.until(")", expression, ","))
+            if tokens.eat("(")
+            else ("name", token, indices())
+        )
 
     items = []
     while tokens.peek():
@@ -101,7 +122,9 @@ class Machine:
     def call(self, function, args):
         (_, kind, _, params, body), home = function
         try:
-            self.execute(body, home.new_child({param[1]: self.bind(param[0], arg) for param, arg in zip(params, args)}))
+            self.execute(
+                body, home.new_child({param[1]: self.bind(param[0], arg) for param, arg in zip(params, args)})
+            )
         except Return as result:
             return self.bind(kind, result.args[0]).value
         return self.create(kind, []).value

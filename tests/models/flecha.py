@@ -22,7 +22,11 @@ def parse(text):
     def outer():
         if tokens.eat("if", "elif"):
             condition, then = tokens.closed(inner, "then"), inner()
-            return ("case", condition, [("True", [], then), ("False", [], inner() if tokens.eat("else") else outer())])
+            return (
+                "case",
+                condition,
+                [("True", [], then), ("False", [], inner() if tokens.eat("else") else outer())],
+            )
         if tokens.eat("case"):
             value, branches = inner(), []
             while tokens.eat("|"):
@@ -40,11 +44,17 @@ def parse(text):
 
     def operand():
         if tokens.eat("!"):
-            return ("case", comparison(), [("True", [], ("value", ("False",))), ("False", [], ("value", ("True",)))])
+            return (
+                "case",
+                comparison(),
+                [("True", [], ("value", ("False",))), ("False", [], ("value", ("True",)))],
+            )
         if tokens.eat("-"):
             return ("binary", "-", ("value", 0), operand())
         result = atom()
-        while tokens.peek() not in ("", *KEYWORDS) and (tokens.peek()[0].isalnum() or tokens.peek()[0] in "('\""):
+        while tokens.peek() not in ("", *KEYWORDS) and (
+            tokens.peek()[0].isalnum() or tokens.peek()[0] in "('\""
+        ):
             result = ("apply", result, atom())
         return result
 
@@ -97,7 +107,9 @@ def run(text):
             case ("name", name):
                 return scope[name] if name in scope else names[name] if name in names else fail()
             case ("lambda", name, body):
-                return lambda value, caller: evaluate(body, {**scope, **(caller if bug("dynamic-scope") else {}), name: value})
+                return lambda value, caller: evaluate(
+                    body, {**scope, **(caller if bug("dynamic-scope") else {}), name: value}
+                )
             case ("let", name, value, body):
                 return evaluate(body, {**scope, name: evaluate(value, scope)})
             case ("apply", head, argument):
@@ -115,7 +127,9 @@ def run(text):
                 return operate(sign, evaluate(left, scope), evaluate(right, scope))
             case ("case", value, branches):
                 value = evaluate(value, scope)
-                kind = {int: "Int", str: "Int" if bug("characters-are-integers") else "Char"}.get(type(value), "Closure")
+                kind = {int: "Int", str: "Int" if bug("characters-are-integers") else "Char"}.get(
+                    type(value), "Closure"
+                )
                 name, *fields = value if isinstance(value, tuple) else (kind,)
                 for wanted, variables, body in branches:
                     if (wanted, len(variables)) == (name, len(fields)):

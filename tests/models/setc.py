@@ -81,7 +81,9 @@ class Machine(clike.Machine):
         if name == "read":
             return self.store(scope[args[0][1]], int(sys.stdin.readline() or fail()))
         if name == "exists":
-            return self.store(scope[args[0][2][1]], copy.deepcopy((self.evaluate(args[0][3], scope) or fail())[0]))
+            return self.store(
+                scope[args[0][2][1]], copy.deepcopy((self.evaluate(args[0][3], scope) or fail())[0])
+            )
         values = [self.evaluate(arg, scope) for arg in (args[0][2:] if name in ("add", "remove") else args)]
         if name in ("add", "remove"):
             (value, members), index = values, find(*values)

@@ -13,7 +13,9 @@ WORDS = ("write", "read", "new", "delete", "nl", "if", "while", "call", "@", "{"
 
 def parse(text):
     tokens = Tokens(text, "##", r'"[^"]*"|[+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?')
-    tokens.rest = [token if token[:1] == '"' or bug("case-matters") else token.lower() for token in tokens.rest]
+    tokens.rest = [
+        token if token[:1] == '"' or bug("case-matters") else token.lower() for token in tokens.rest
+    ]
 
     def element():
         if tokens.eat("^"):
@@ -31,7 +33,12 @@ def parse(text):
     def declaration():
         if tokens.eat("proc"):
             name = tokens.closed(tokens.take, "(")
-            return ("proc", tokens.until(")", lambda: (kind(), tokens.eat("&"), tokens.take()), ","), name, block())
+            return (
+                "proc",
+                tokens.until(")", lambda: (kind(), tokens.eat("&"), tokens.take()), ","),
+                name,
+                block(),
+            )
         return (tokens.eat("type") or "variable", kind(), tokens.take(), None)
 
     def block():
@@ -66,9 +73,19 @@ def parse(text):
         elif token[0] == '"' or token in constants:
             result = ("value", constants.get(token, unescape(token)))
         else:
-            result = ("name", token) if token[0].isalpha() else ("value", int(token) if token.lstrip("+-").isdigit() else float(token))
+            result = (
+                ("name", token)
+                if token[0].isalpha()
+                else ("value", int(token) if token.lstrip("+-").isdigit() else float(token))
+            )
         while sign := tokens.eat("[", ".", "^"):
-            key = tokens.closed(expression, "]") if sign == "[" else ("value", tokens.take()) if sign == "." else None
+            key = (
+                tokens.closed(expression, "]")
+                if sign == "["
+                else ("value", tokens.take())
+                if sign == "."
+                else None
+            )
             result = ("part", result, key) if key else ("target", result)
         return result
 
@@ -147,7 +164,13 @@ def execute(instruction, scope):
             for word, kind, name, body in declarations:
                 # A type may be named before its declaration, after a `^`.
                 scope = scope if word == "type" else scope.new_child()
-                scope[name] = create(kind, scope) if word == "variable" else (kind, scope) if word == "type" else (kind, body, scope)
+                scope[name] = (
+                    create(kind, scope)
+                    if word == "variable"
+                    else (kind, scope)
+                    if word == "type"
+                    else (kind, body, scope)
+                )
             for inner in instructions:
                 execute(inner, scope)
         case ("call", name, args):
@@ -155,7 +178,9 @@ def execute(instruction, scope):
             given = {}
             for (kind, is_reference, param), arg in zip(params, args):
                 is_alias = is_reference and not bug("references-by-value")
-                given[param] = place(arg, scope) if is_alias else store(create(kind, home), evaluate(arg, scope))
+                given[param] = (
+                    place(arg, scope) if is_alias else store(create(kind, home), evaluate(arg, scope))
+                )
             execute(body, ChainMap(given, *(scope.maps if bug("dynamic-scope") else []), *home.maps))
         case ("if", condition, then, otherwise):
             execute(then if evaluate(condition, scope) else otherwise, scope)

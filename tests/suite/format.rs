@@ -113,7 +113,8 @@ fn a_syntax_error_leaves_the_file_alone() {
 fn a_file_keeps_its_encoding_and_line_ends() {
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 7] = [
+    type Encoding<'e> = &'e dyn Fn(&str) -> Vec<u8>;
+    let encodings: [Encoding; 7] = [
         &|text| text.replace('\n', "\r\n").into(),
         &|text| text.replace('\n', "\r").into(),
         &|text| format!("\u{FEFF}{text}\x1A").into(),

@@ -30,7 +30,7 @@ pub fn one(document: &Document, diagnostic: &Diagnostic) -> lsp::Diagnostic {
     let label = diagnostic.label.iter().map(|label| format!("\n{label}"));
     let help = diagnostic.help.iter().flat_map(|help| help.lines()).map(|help| format!("\nhelp: {help}"));
     let related = diagnostic.secondary.clone().map(|(span, message)| {
-        vec![DiagnosticRelatedInformation { location: document.location(span), message }]
+        vec![DiagnosticRelatedInformation { location: document.location(span), message: message.into() }]
     });
     lsp::Diagnostic {
         range: document.range(diagnostic.span),

@@ -56,7 +56,7 @@ pub struct OpenGoal {
     /// It does not follow from what is known there: some contract says too little.
     pub is_false: bool,
     /// A function in it that is not known to end.
-    pub opaque: Option<FunId>,
+    pub opaque: Option<String>,
 }
 
 struct Subject {
@@ -160,6 +160,7 @@ fn open_goal(logic: &Logic, prover: &Prover, gap: Gap) -> Option<OpenGoal> {
         .terms_in(&facts)
         .into_iter()
         .find_map(|term| logic.callee_of(term).filter(|&id| !logic.ends[id]));
+    let opaque = opaque.map(|id| logic.program.functions[id].name.to_string());
     Some(OpenGoal { contract, claim: Names::new(logic).claim(&facts), is_false, opaque })
 }
 

@@ -134,7 +134,7 @@ fn an_outline_has_the_induction_the_cases_and_the_lemmas() {
     let ran = Folder::with("p.ava", program).run(&["prove", "--explain", "p.ava"]);
     ran.exits(0).prints("claim: proved for its shapes\n  post(claim): twice(n) == add(n, n)\n");
     ran.prints("    by induction on n\n    if n == Z: by evaluation\n    if n == S(m): by the hypothesis");
-    ran.prints("lemma 2: ").says("claim(s1), where s1 = Z | S(s1)");
+    ran.prints("lemma 1: add(n, S(m)) == S(add(n, m))\n").says("claim(s1), where s1 = Z | S(s1)");
 }
 
 /// The contracts that are left in the program.
