@@ -19,8 +19,13 @@ pub fn prove(Prove { search, explain }: &Prove, reading: Reading) -> Outcome {
         let name = program.functions[id].name;
         terminal::print(&format!("{name}: {}\n", verdict.word()))?;
         match verdict {
-            Verdict::Proved { shapes, outline } => {
+            Verdict::Proved { shapes, outline, is_known_to_end } => {
                 shapes.iter().for_each(|shapes| terminal::remark(&format!("note: proved for {shapes}\n")));
+                if !is_known_to_end {
+                    terminal::remark(&format!(
+                        "note: `{name}` is not known to end, and the proof does not say that it does\n"
+                    ));
+                }
                 if *explain {
                     terminal::print(&outline.lines().map(|line| format!("  {line}\n")).collect::<String>())?;
                 }
@@ -45,7 +50,7 @@ fn what_is_left(name: Name, goal: Option<&OpenGoal>) -> Diagnostic {
     };
     let help = match (opaque, is_false) {
         (Some(callee), true) => {
-            format!("`{callee}` is not known to end, so only its postcondition tells about its result")
+            format!("`{callee}` is not known to end, so give it a postcondition that says what is needed")
         }
         (None, true) => "that does not always hold: a contract on the way may have to say more".into(),
         _ => "a function whose postcondition says this, or something more general, would serve as a lemma"

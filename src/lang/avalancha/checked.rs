@@ -31,6 +31,8 @@ pub struct Function<'s> {
     pub contract_names: Vec<Option<&'s str>>,
     pub pre: Option<Formula>,
     pub post: Option<Formula>,
+    /// A postcondition that is not checked, since it has been proved. It may still make other checks needless.
+    pub proved_post: Option<Formula>,
     pub rules: Vec<Rule<'s>>,
     pub matcher: Tree,
 }

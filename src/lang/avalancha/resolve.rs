@@ -101,6 +101,7 @@ impl<'s> Resolver<'_, 's> {
             contract_names: contract_names.collect(),
             pre,
             post,
+            proved_post: None,
             rules,
             matcher,
         }

@@ -34,6 +34,7 @@ pub enum Verdict {
     Proved {
         shapes: Option<String>,
         outline: String,
+        is_known_to_end: bool,
     },
     Refuted(Counterexample),
     Unknown(Option<OpenGoal>),
@@ -116,13 +117,15 @@ pub fn prove(program: &Program, functions: &[FunId], effort: Effort) -> Vec<Verd
 impl Subject {
     fn advance(&mut self, logic: &Logic, prover: &mut Prover, round: usize) {
         let (name, arity) = (logic.program.functions[self.function].name.text, self.shapes.len());
+        let is_known_to_end = logic.ends[self.function];
         let mut attempt = |instance: Instance| {
             let proofs = prover.prove(&instance, round)?;
             Ok::<_, Gap>(outline::outline(logic, &prover.search.lemmas(), &proofs))
         };
         let for_any = match attempt((self.function, vec![Shape::ANY; arity])) {
             Ok(outline) => {
-                (self.verdict, self.last_round) = (Verdict::Proved { shapes: None, outline }, 0);
+                (self.verdict, self.last_round) =
+                    (Verdict::Proved { shapes: None, outline, is_known_to_end }, 0);
                 return;
             }
             Err(_) if matches!(self.verdict, Verdict::Proved { .. }) => return,
@@ -137,12 +140,15 @@ impl Subject {
             .any(|(&given, &inferred)| given == Shape::ANY && inferred != given);
         match if says_more { attempt((self.function, self.shapes.clone())) } else { Err(for_any.clone()) } {
             Ok(outline) => {
-                self.verdict =
-                    Verdict::Proved { shapes: Some(Names::new(logic).shapes(name, &self.shapes)), outline };
+                self.verdict = Verdict::Proved {
+                    shapes: Some(Names::new(logic).shapes(name, &self.shapes)),
+                    outline,
+                    is_known_to_end,
+                };
                 self.last_round = usize::from(!for_any.is_final());
             }
             // The time is up, and the goal that the last round left says more.
-            Err(Gap::TooLarge) if matches!(self.verdict, Verdict::Unknown(Some(_))) => {}
+            Err(_) if prover.fuel.is_out() && matches!(self.verdict, Verdict::Unknown(Some(_))) => {}
             Err(gap) => {
                 self.last_round = if gap.is_final() && for_any.is_final() { 0 } else { self.last_round };
                 self.verdict = Verdict::Unknown(open_goal(logic, prover, gap));

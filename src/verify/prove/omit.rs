@@ -25,13 +25,20 @@ pub fn omit_proved(program: &mut Program) {
     while std::mem::take(&mut has_changed) {
         let may_fail = may_fail(program);
         for (function, is_pre) in program.functions.ids().flat_map(|id| [(id, true), (id, false)]) {
-            let Function { pre, post, .. } = &mut program.functions[function];
+            let Function { pre, post, proved_post, .. } = &mut program.functions[function];
             let omitted = if is_pre { pre } else { post }.take_if(|formula| {
                 !open.contains(&Check { function, is_pre })
                     && formula.callees().into_iter().all(|callee| ends[callee] && !may_fail[callee])
             });
             has_changed |= omitted.is_some();
+            *proved_post = omitted.filter(|_| !is_pre).or(proved_post.take());
         }
+    }
+    let serves_contracts = program.serves_contracts();
+    for function in program.functions.iter_mut() {
+        function
+            .proved_post
+            .take_if(|post| !post.callees().into_iter().all(|callee| serves_contracts[callee]));
     }
 }
 

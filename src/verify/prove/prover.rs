@@ -11,6 +11,7 @@ use super::logic::{Fact, Instance, Logic};
 use super::proof::LemmaId;
 use super::roles::Roles;
 use super::search::{Fuel, Miss, Search};
+use super::show::replaced_if_short;
 use crate::functional::ir::FunId;
 use crate::lang::avalancha::checked::Formula;
 use crate::support::ids::IdVec;
@@ -28,7 +29,7 @@ pub enum Gap {
 pub struct Prover<'p> {
     logic: &'p Logic<'p>,
     roles: &'p Roles,
-    fuel: &'p Fuel<'p>,
+    pub fuel: &'p Fuel<'p>,
     may_fail: IdVec<FunId, bool>,
     pub search: Search<'p>,
     checker: Checker<'p>,
@@ -132,7 +133,10 @@ impl<'p> Prover<'p> {
         let mut pairs: Vec<_> = self.duties.values().flatten().flat_map(|duties| &duties.stand_ins).collect();
         // A call may hold the variable of an earlier one.
         pairs.sort();
-        pairs.into_iter().rev().fold(facts.into(), |facts, &pair| self.logic.replace_in(&facts, &[pair]))
+        pairs
+            .into_iter()
+            .rev()
+            .fold(facts.into(), |facts, &pair| replaced_if_short(self.logic, &facts, pair).unwrap_or(facts))
     }
 
     /// Whether evaluating it is known to end, and meets no contract.

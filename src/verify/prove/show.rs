@@ -7,7 +7,12 @@ use super::logic::{Fact, Head, Logic, Shape, Term, Test};
 use crate::functional::data::{CtorId, Data};
 use crate::support::text::comma_separated;
 
-const MAX_PATTERN_SIZE: u32 = 30;
+/// Of a goal that is still worth reading, in names.
+const MAX_WEIGHT: u32 = 200;
+
+pub fn replaced_if_short(logic: &Logic, facts: &[Fact], pair: (Term, Term)) -> Option<Vec<Fact>> {
+    Some(logic.replace_in(facts, &[pair])).filter(|facts| logic.weight(facts) <= MAX_WEIGHT)
+}
 
 /// Gives each variable a name when it is first shown.
 pub struct Names<'n> {
@@ -76,10 +81,10 @@ impl<'n> Names<'n> {
             }
             _ => None,
         };
-        while let Some(pair) =
-            facts.iter().find_map(pattern).filter(|pair| logic.size(pair.1) < MAX_PATTERN_SIZE)
+        while let Some(next) =
+            facts.iter().find_map(pattern).and_then(|pair| replaced_if_short(logic, &facts, pair))
         {
-            facts = logic.replace_in(&facts, &[pair]);
+            facts = next;
         }
         let equations: Vec<Fact> =
             facts.iter().copied().filter(|fact| matches!(fact, Fact::Equal(..))).collect();

@@ -10,8 +10,9 @@ use crate::support::ids::{IdVec, define_ids};
 
 define_ids!(ShapeId);
 
-/// Copying a helper's shapes for each call can take exponential space. Beyond this they are shared.
+/// Copying a helper's shapes for each call can take exponential space. Beyond these they are shared.
 const MAX_SHAPES: usize = 2_000_000;
+const MAX_SHAPES_PER_COPY: usize = 2000;
 
 #[derive(Clone, Default)]
 pub struct Shape {
@@ -97,11 +98,12 @@ impl Shapes {
 
     /// A copy, so that what one use adds does not show in another.
     pub fn instantiate(&mut self, roots: &[ShapeId]) -> Vec<ShapeId> {
-        if self.0.len() > MAX_SHAPES {
+        let originals = self.reachable(roots);
+        if self.0.len() > MAX_SHAPES || originals.len() > MAX_SHAPES_PER_COPY {
             return roots.into();
         }
         let copies: FxHashMap<ShapeId, ShapeId> =
-            self.reachable(roots).into_iter().map(|id| (id, self.fresh())).collect();
+            originals.into_iter().map(|id| (id, self.fresh())).collect();
         for (&original, &copy) in &copies {
             let mut shape = self.0[original].clone();
             shape.ctors.values_mut().flatten().for_each(|field| *field = copies[&self.find(*field)]);

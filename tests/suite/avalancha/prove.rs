@@ -191,3 +191,30 @@ fn two_contracts_do_not_prove_each_other() {
     let ran = Folder::with("p.ava", program).run(&["prove", "--time", "2", "p.ava"]);
     ran.gives(1, "one: unknown\nother: unknown\n");
 }
+
+#[test]
+fn a_shape_that_nests_for_ever_keeps_its_constructors() {
+    let program = "fun isEmpty : _ -> r  ! r == Yes or r == No   Cons(_, _) -> No   Nil -> Yes";
+    Folder::with("p.ava", program).run(&["prove", "p.ava"]).gives(0, "isEmpty: proved for its shapes\n");
+}
+
+#[test]
+fn what_doubles_at_each_step_is_not_written_out() {
+    let calls = crate::limits::nested("h(", "x", ")", 40);
+    let halves: Vec<String> = (0..40).map(|n| format!("a{n} == P(a{0}, a{0})", n + 1)).collect();
+    let [names, turned] =
+        [0, 1].map(|by| (0..41).map(|n| format!("a{}", (n + by) % 41)).collect::<Vec<_>>().join(", "));
+    let numerals: String = (0..40).map(|n| format!("fun c{n} x -> c{0}(c{0}(x))\n", n + 1)).collect();
+    let swapped = names.replace("a0, a1,", "a1, a0,");
+    for program in [
+        format!("fun g S(a), b -> g(h(a), b)   fun h x -> g(x, x)   fun f : x -> r ! r == x   x -> {calls}"),
+        format!("fun f : {names} -> _  ? {}  ! a0 == A", halves.join(" and ")),
+        format!("{numerals} fun c40 x -> S(x)   fun f : x -> _ ! x == A"),
+        format!(
+            "fun p L(t), {names} -> p(t, {turned})   R(t), {names} -> p(t, {swapped})   fun f : x -> _ ! x == A"
+        ),
+    ] {
+        let ran = Folder::with("p.ava", program).shell("ulimit -d 700000; $AVAC prove --time 0.5 p.ava");
+        assert!(ran.exits(1).stderr.len() < 20_000);
+    }
+}

@@ -28,7 +28,7 @@ pub fn lower(
             if with_contracts { (function.pre.as_ref(), function.post.as_ref()) } else { (None, None) };
         let mut worker = Lowering::of(&mut program, source, function).rules(function, post);
         worker.assumes = pre.map(facts).unwrap_or_default();
-        worker.ensures = post.map(facts).unwrap_or_default();
+        worker.ensures = post.or(function.proved_post.as_ref()).map(facts).unwrap_or_default();
         worker.serves_contracts = with_contracts && serves_contracts[id];
         program.functions[id] = match pre {
             None => worker,

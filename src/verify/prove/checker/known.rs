@@ -58,6 +58,11 @@ impl<'l> Known<'l> {
             match self.logic.head(term) {
                 Head::Variable(..) => return None,
                 Head::Call(function) if !self.logic.ends[function] => return None,
+                Head::Call(function)
+                    if self.logic.program.functions[function].arity != self.logic.args(term).len() =>
+                {
+                    return None;
+                }
                 Head::Ctor(ctor) if self.logic.arity(ctor) != self.logic.args(term).len() => return None,
                 _ => {}
             }

@@ -11,8 +11,8 @@ use crate::functional::matching::Pattern;
 use crate::lang::avalancha::checked::{Expr, ExprKind, Program};
 use crate::support::ids::IdVec;
 
-/// The most work for one ring of functions, in pairs of chains.
-const FUEL: usize = 1_000_000;
+/// The most work for one ring of functions.
+const FUEL: usize = 500_000;
 /// As if each function had one more parameter, a bare constructor. It carries a `Zero` through a helper that does not take it.
 const LEAST: usize = usize::MAX - 1;
 
@@ -38,13 +38,15 @@ pub fn ends(program: &Program) -> IdVec<FunId, bool> {
 }
 
 fn each_loop_shrinks(calls: IndexSet<Chain>) -> bool {
-    let (mut chains, mut next) = (calls.clone(), 0);
+    let (mut chains, mut next, mut work) = (calls.clone(), 0, 0);
     while let Some(chain) = chains.get_index(next).cloned() {
         let shrinks = chain.changes.iter().any(|(&(from, to), &is_smaller)| from == to && is_smaller);
-        if next * calls.len() > FUEL || chain.from == chain.to && !shrinks && chain.then(&chain) == chain {
+        let onward: Vec<&Chain> = calls.iter().filter(|call| call.from == chain.to).collect();
+        work += calls.len() / 16 + (1 + onward.len()) * chain.changes.len();
+        if work > FUEL || chain.from == chain.to && !shrinks && chain.then(&chain) == chain {
             return false;
         }
-        chains.extend(calls.iter().filter(|call| call.from == chain.to).map(|call| chain.then(call)));
+        chains.extend(onward.into_iter().map(|call| chain.then(call)));
         next += 1;
     }
     true

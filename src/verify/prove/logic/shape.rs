@@ -16,7 +16,7 @@ use crate::support::ids::{Id, define_ids};
 
 define_ids!(Shape);
 
-/// What is nested deeper than a list of lists of lists of pairs of numerals may be anything.
+/// A field that is as deep as a list of lists of lists of pairs of numerals may be anything.
 const MAX_DEPTH: u8 = 5;
 
 /// A recursive field is listed as `Shape::NONE`.
@@ -53,9 +53,6 @@ impl Shapes {
 
     fn intern(&self, ctors: Ctors) -> Shape {
         let depth = 1 + ctors.values().flatten().map(|&field| self.depth(field)).max().unwrap_or(0);
-        if depth > MAX_DEPTH {
-            return Shape::ANY;
-        }
         let mut depths = self.depths.borrow_mut();
         let entry = depths.entry(ctors.into());
         let shape = Shape::new(entry.index());
@@ -87,6 +84,7 @@ impl Shapes {
         for index in (0..fields.len()).filter(|&index| self.is_recursive(ctor, index)) {
             inner = self.union(inner, std::mem::replace(&mut own[index], Shape::NONE));
         }
+        own.iter_mut().filter(|field| self.depth(**field) >= MAX_DEPTH).for_each(|field| *field = Shape::ANY);
         self.union(self.intern([(ctor, own)].into()), inner)
     }
 

@@ -109,6 +109,10 @@ impl Logic<'_> {
         self.terms.borrow().sizes[term]
     }
 
+    pub fn weight(&self, facts: &[Fact]) -> u32 {
+        facts.iter().flat_map(|fact| fact.sides()).map(|side| self.size(side)).fold(0, u32::saturating_add)
+    }
+
     pub fn terms_made(&self) -> usize {
         self.terms.borrow().nodes.len()
     }

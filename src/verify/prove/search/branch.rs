@@ -72,19 +72,11 @@ impl Search<'_> {
             let is_solved = |&(variable, value): &(Term, Term)| {
                 logic.is_variable(variable)
                     && !logic.subterms([value]).contains(&variable)
-                    && logic.size(value).saturating_mul(self.weight(facts)) < MAX_GROWTH
+                    && logic.size(value).saturating_mul(self.logic.weight(facts)) < MAX_GROWTH
                     && logic.shapes.includes(logic.shape_of(variable), logic.shape_of(value))
             };
             [(a, b), (b, a)].into_iter().find(is_solved).map(|pair| (index, pair))
         })
-    }
-
-    pub(super) fn weight(&self, facts: &[Fact]) -> u32 {
-        facts
-            .iter()
-            .flat_map(|fact| fact.sides())
-            .map(|side| self.logic.size(side))
-            .fold(0, u32::saturating_add)
     }
 
     /// Simpler facts that say the same, or `None` if it cannot hold.

@@ -15,7 +15,6 @@ const VARIABLES_PER_SHAPE: usize = 3;
 const FINGERPRINT_TRIALS: usize = 30;
 /// For each size.
 const MAX_TERMS: usize = 6000;
-const STEPS_PER_CONJECTURE: u64 = 40_000;
 
 /// A function or a constructor, with the shapes of its arguments and of its result.
 type Symbol = (Head, Vec<Shape>, Shape);
@@ -108,7 +107,7 @@ impl Search<'_> {
     }
 
     /// Proves what it can of the equations between terms of up to this many symbols.
-    pub(super) fn explore(&self, facts: &[Fact], max_size: usize, depth: u8) {
+    pub(super) fn explore(&self, facts: &[Fact], max_size: usize, depth: u8, steps_for_each: u64) {
         let (logic, symbols) = (self.logic, self.symbols(facts));
         let (mut universe, mut open) = (Universe::default(), Vec::new());
         let shapes: IndexSet<Shape> = symbols.iter().flat_map(|symbol| symbol.1.clone()).collect();
@@ -145,7 +144,7 @@ impl Search<'_> {
             );
             for _ in 0..2 {
                 let known = self.library.borrow().lemmas.len();
-                open.retain(|facts| self.stays_open(facts, depth));
+                open.retain(|facts| self.stays_open(facts, depth, steps_for_each));
                 if self.library.borrow().lemmas.len() == known {
                     break;
                 }
@@ -154,8 +153,8 @@ impl Search<'_> {
         }
     }
 
-    fn stays_open(&self, facts: &[Fact], depth: u8) -> bool {
-        let (_allowance, mut branch) = (self.fuel.allow(STEPS_PER_CONJECTURE), self.open(facts));
+    fn stays_open(&self, facts: &[Fact], depth: u8, steps: u64) -> bool {
+        let (_allowance, mut branch) = (self.fuel.allow(steps), self.open(facts));
         !self.fuel.is_out()
             && self.simplify(&mut branch).is_some()
             && self.induct(&self.numbered(branch.facts.into()).facts, depth) == Err(Miss::Stuck)

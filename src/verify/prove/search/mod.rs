@@ -91,7 +91,7 @@ impl<'s> Search<'s> {
         let simplified = self.prepare(facts).map(|branch| branch.facts);
         if let Some(simplified) = simplified.as_ref().filter(|_| size > 0) {
             let _allowance = self.fuel.allow(2 * steps);
-            self.explore(simplified, size, 2);
+            self.explore(simplified, size, depth.min(3), steps / 12);
         }
         let allowance = self.fuel.allow(steps);
         self.forget_failures();
@@ -108,11 +108,12 @@ impl<'s> Search<'s> {
 
     /// A wish may be false. So it must pass the trials, and they must show that each of its facts matters.
     fn smallest_wish(&self, facts: &[Fact], simplified: Option<Vec<Fact>>) -> Vec<Fact> {
-        let goal =
-            simplified.filter(|goal| self.weight(goal) <= 2 * self.weight(facts)).unwrap_or(facts.into());
+        let goal = simplified
+            .filter(|goal| self.logic.weight(goal) <= 2 * self.logic.weight(facts))
+            .unwrap_or(facts.into());
         let (_allowance, mut wishes) = (self.fuel.allow(STEPS_FOR_WISHES), self.wishes.take());
-        wishes.retain(|wish| self.weight(wish) < self.weight(&goal));
-        wishes.sort_by_key(|wish| self.weight(wish));
+        wishes.retain(|wish| self.logic.weight(wish) < self.logic.weight(&goal));
+        wishes.sort_by_key(|wish| self.logic.weight(wish));
         let is_credible = |wish: &Vec<Fact>| {
             let is_needed =
                 |index: usize| !self.is_plausible(&[&wish[..index], &wish[index + 1..]].concat(), TRIALS);
