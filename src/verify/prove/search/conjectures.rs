@@ -136,6 +136,7 @@ impl Search<'_> {
             }
             // The more variables, the more general.
             equations.sort_by_cached_key(|&fact| std::cmp::Reverse(logic.variables(&[fact]).len()));
+            equations.extend(if size == 3 { self.laws(&symbols) } else { Vec::new() });
             open.extend(
                 equations
                     .into_iter()
@@ -151,6 +152,25 @@ impl Search<'_> {
                 self.forget_failures();
             }
         }
+    }
+
+    /// The laws that sort sums and products. They are larger than most conjectures, and those need them.
+    fn laws(&self, symbols: &IndexSet<Symbol>) -> Vec<Fact> {
+        let is_operation =
+            |(head, params, result): &&Symbol| matches!(head, Head::Call(_)) && params[..] == [*result; 2];
+        let (operations, mut laws): (Vec<&Symbol>, _) =
+            (symbols.iter().filter(is_operation).collect(), Vec::new());
+        for &&(outer, _, shape) in &operations {
+            let [x, y, z] = [0, 1, 2].map(|number| self.logic.make(Head::Variable(number, shape), &[]));
+            let f = |a, b| self.logic.make(outer, &[a, b]);
+            for &&(inner, ..) in operations.iter().filter(|other| other.0 != outer && other.2 == shape) {
+                let g = |a, b| self.logic.make(inner, &[a, b]);
+                laws.push(Fact::Differ(f(g(x, y), z), g(f(x, z), f(y, z))));
+                laws.push(Fact::Differ(f(x, g(y, z)), g(f(x, y), f(x, z))));
+            }
+            laws.extend([f(f(x, y), z), f(y, f(x, z))].map(|other| Fact::Differ(other, f(x, f(y, z)))));
+        }
+        laws
     }
 
     fn stays_open(&self, facts: &[Fact], depth: u8, steps: u64) -> bool {
