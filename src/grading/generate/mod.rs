@@ -4,6 +4,8 @@ mod expand;
 mod grammar;
 mod piece;
 mod spelling;
+#[cfg(test)]
+mod tests;
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
