@@ -38,7 +38,8 @@ pub fn python() -> String {
     static PYTHON: LazyLock<String> = LazyLock::new(|| {
         Command::new("python3").args(["-c", "import sys; print(sys.executable)"]).ran().stdout
     });
-    format!("'{}' -S -X 'pycache_prefix={}/python' '{MODELS}'", PYTHON.trim(), env!("CARGO_TARGET_TMPDIR"))
+    // Without `-E`, PYTHONDONTWRITEBYTECODE would make each run compile the standard library anew.
+    format!("'{}' -E -S -X 'pycache_prefix={}/python' '{MODELS}'", PYTHON.trim(), env!("CARGO_TARGET_TMPDIR"))
 }
 
 #[track_caller]
