@@ -25,9 +25,11 @@ pub fn report() {
         start.elapsed().as_secs_f64()
     };
     for turns in [5_000, 30_000] {
-        let alone = seconds(format!(
-            "for s in class/*; do for c in cases/*.ava; do sh $s/run {turns} $c; done; done"
-        ));
+        let runs =
+            format!("for s in class/*; do for c in cases/*.ava; do echo $s/run {turns} $c; done; done");
+        // On a virtual machine a core may be slower while the others idle, so the commands run both ways.
+        let in_turn = seconds(format!("{runs} | xargs -L 1 sh"));
+        let alone = in_turn.min(cores * seconds(format!("{runs} | xargs -L 1 -P {cores} sh")));
         let graded =
             seconds(format!("\"$AVAC\" grade cases class/* --with 'sh run {turns}' | grep '{CASES} passed'"));
         let one_run = 1000.0 * alone / (SUBMISSIONS * CASES) as f64;
