@@ -46,18 +46,20 @@ fn a_tight_limit_is_enough_or_gives_a_message() {
 fn the_stacks_of_threads_count_towards_the_bound_while_they_run() {
     let program = |waits_for: &str| {
         format!(
-            "int arrived[48]; int last;
+            "int arrived[48]; int last; int started;
              int down(int depth, int me) {{ int r;
                if (depth > 0) {{ r = down(depth - 1, me); last = r; }} else {{ arrived[me] = 1; while (arrived[{waits_for}] == 0) {{}} }}
                return r; }}
              void go(int me) {{ int r; r = down(100000, me); if (me < 47) {{ thread go(me + 1); }} }}
-             void all() {{ int i; while (i < 48) {{ thread down(100000, i); i = i + 1; }} }}"
+             void held(int me) {{ int r; while (started == 0) {{}} r = down(100000, me); }}
+             void all() {{ int i; while (i < 48) {{ thread held(i); i = i + 1; }} started = 1; }}"
         )
     };
     let run = |program: String| {
         Folder::with("p.cabs", program).avac(&["run", "-O0", "p.cabs"]).env("AVAC_MAX_MEMORY", "64M").ran()
     };
     run(program("me") + "void main() { thread go(0); }").exits(0);
+    // The threads are held back, or starting a later one could be what meets the bound.
     run(program("7").replace("arrived[me] = 1;", "") + "void main() { all(); }")
         .gives(3, "")
         .says("out of stack");
